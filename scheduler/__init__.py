@@ -1,0 +1,1 @@
+"""Planning: orders, penalties, rules, timing, search and bounds."""

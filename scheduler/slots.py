@@ -1,0 +1,130 @@
+"""The planner's arithmetic of the line, on the records that its kernels share.
+
+A slot is one position of a sequence: the order in it, that order's numbers and its start.
+"""
+
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from scheduler.jit import inlined, kernel
+from scheduler.penalty import marginal_penalty, penalty
+from scheduler.problem import FRESH_LINE, Floats, Ints, Problem
+from scheduler.schedule import Schedule
+
+Record: TypeAlias = Any
+Records: TypeAlias = Any
+"""A structured array. Kernels read its fields as attributes."""
+
+SLOT = np.dtype(
+    [
+        ("order", np.uint32),
+        ("family", np.uint32),
+        ("processing", np.float64),
+        ("hold", np.float64),  # hours in the exclusive section
+        ("target", np.float64),  # the start that completes the order just on time
+        ("release", np.float64),
+        ("earliness_cost", np.float64),
+        ("tardiness_cost", np.float64),
+        ("start", np.float64),
+    ],
+    align=True,
+)
+
+
+class Line(NamedTuple):
+    """What kernels know of a problem besides its orders."""
+
+    changeover: Floats
+    has_changeovers: bool
+    max_wip: int
+    """0 where there is no limit."""
+    quadratic: bool
+    pin_first: bool
+    """Whether the first order must start as early as it can."""
+
+
+def line_of(problem: Problem, pin_first: bool = False) -> Line:
+    hours = problem.changeover_table.hours
+    limit = problem.max_wip or 0
+    if limit > 1 and not _can_reach_wip(problem, limit + 1):
+        limit = 0
+    return Line(hours, bool(hours.any()), limit, problem.quadratic, pin_first)
+
+
+def _can_reach_wip(problem: Problem, wip: int) -> bool:
+    """Whether the longest tail outlasts enough of the shortest exclusive parts."""
+    orders = problem.orders
+    holds = orders.exclusive * orders.processing
+    longest_tail = (orders.processing - holds).max()
+    return wip <= len(orders) and bool(longest_tail > np.sort(holds)[: wip - 2].sum())
+
+
+def slots_of(problem: Problem, sequence: Ints) -> Records:
+    orders = problem.orders
+    slots = np.zeros(len(sequence), SLOT)
+    slots["order"] = sequence
+    slots["family"] = problem.changeover_table.family[sequence]
+    slots["processing"] = orders.processing[sequence]
+    slots["hold"] = orders.exclusive[sequence] * slots["processing"]
+    slots["target"] = orders.due[sequence] - slots["processing"]
+    slots["release"] = orders.release[sequence]
+    slots["earliness_cost"] = orders.earliness_cost[sequence]
+    slots["tardiness_cost"] = orders.tardiness_cost[sequence]
+    return slots
+
+
+def schedule_of(problem: Problem, slots: Records) -> Schedule:
+    return Schedule(problem, slots["order"].astype(np.int64), slots["start"].copy())
+
+
+@inlined
+def cost_at(slot: Record, start: float, line: Line) -> float:
+    return penalty(start - slot.target, slot.earliness_cost, slot.tardiness_cost, line.quadratic)
+
+
+@inlined
+def slope_at(slot: Record, start: float, line: Line) -> float:
+    lateness = start - slot.target
+    return marginal_penalty(lateness, slot.earliness_cost, slot.tardiness_cost, line.quadratic)
+
+
+@inlined
+def spacing(first: Record, second: Record, line: Line) -> float:
+    """The least time between the starts of two consecutive orders."""
+    hours = first.hold
+    if line.has_changeovers:
+        hours += line.changeover[first.family, second.family]
+    # A changeover can be done during the tail, even where orders may not overlap.
+    return max(hours, first.processing) if line.max_wip == 1 else hours
+
+
+@inlined
+def opening_start(slot: Record, line: Line) -> float:
+    """The earliest start of an order that comes first."""
+    return max(slot.release, line.changeover[FRESH_LINE, slot.family])
+
+
+@inlined
+def line_ready(slots: Records, position: int, line: Line, first: int) -> float:
+    """When the orders from `first` up to `position` let the one in `position` start."""
+    if position == first:
+        return line.changeover[FRESH_LINE, slots[0].family] if first == 0 else 0.0
+    previous = slots[position - 1]
+    ready = previous.start + spacing(previous, slots[position], line)
+    if 1 < line.max_wip <= position - first:
+        leaving = slots[position - line.max_wip]
+        ready = max(ready, leaving.start + leaving.processing)
+    return ready
+
+
+@inlined
+def earliest_start(slots: Records, position: int, line: Line, first: int) -> float:
+    return max(slots[position].release, line_ready(slots, position, line, first))
+
+
+@kernel
+def delay_until_feasible(slots: Records, line: Line) -> None:
+    """Delay each order by the least that obeys the line's rules."""
+    for position in range(len(slots)):
+        slots[position].start = max(slots[position].start, earliest_start(slots, position, line, 0))

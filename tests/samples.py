@@ -1,0 +1,45 @@
+"""Order sets that several test modules use."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+
+from scheduler.problem import Changeovers, Order, Orders, Problem
+
+DATA = Path(__file__).parent / "data"
+ROOT = Path(__file__).parent.parent
+EXAMPLES = ROOT / "scenarios" / "examples"
+SMALL_CASES = json.loads((DATA / "small.json").read_text())
+
+PAPER_ORDERS = [
+    Order("1", 12, 34, exclusive=0.75),
+    Order("2", 8, 15, exclusive=0.82),
+    Order("3", 5, 26, exclusive=0.94),
+    Order("4", 11, 16, exclusive=0.90),
+    Order("5", 7, 8, exclusive=0.80),
+]
+
+
+def problem_of(*orders, **line):
+    return Problem(Orders([Order(**o) if isinstance(o, dict) else o for o in orders]), **line)
+
+
+def random_problem(size, seed, *, features=False, **line):
+    """Orders like the paper's, with due times spread over the work."""
+    rng = np.random.default_rng(seed)
+    orders = [
+        Order(
+            id=f"J{number}",
+            processing=float(rng.integers(1, 16)),
+            due=float(rng.integers(size, 8 * size)),
+            earliness_cost=float(rng.integers(1, 11)),
+            tardiness_cost=float(rng.integers(1, 11)),
+            exclusive=rng.integers(30 if features else 70, 101) / 100,
+            release=float(rng.integers(0, 3 * size)) if features else 0.0,
+            family=f"F{rng.integers(3)}" if features else None,
+        )
+        for number in range(size)
+    ]
+    changeovers = Changeovers(1.5, {"F0": 1}, {"F1": {"F2": 4}}) if features else Changeovers()
+    return problem_of(*orders, changeovers=changeovers, **line)

@@ -1,0 +1,44 @@
+"""Hypothesis strategies. Values lie on a coarse grid, so that ties are common."""
+
+import numpy as np
+from hypothesis import strategies as st
+
+from scheduler.problem import Changeovers, Order, Orders, Problem
+
+FAMILIES = ["red", "white", "blue"]
+
+
+def hours(low, high):
+    return st.integers(round(low * 10), round(high * 10)).map(lambda tenths: tenths / 10)
+
+
+costs = st.sampled_from([0, 0, 0.1, 0.3, 1, 1, 2, 5, 10])
+by_family = st.dictionaries(st.sampled_from(FAMILIES), hours(0, 4))
+changeovers = st.just(Changeovers()) | st.builds(
+    Changeovers, hours(0, 3), by_family, st.dictionaries(st.sampled_from(FAMILIES), by_family)
+)
+
+
+@st.composite
+def problems(draw, max_orders=9):
+    orders = [
+        Order(
+            id=f"J{number}",
+            processing=draw(hours(0.1, 15)),
+            due=draw(hours(-10, 60)),
+            earliness_cost=draw(costs),
+            tardiness_cost=draw(costs),
+            exclusive=draw(st.sampled_from([0.05, 0.2, 0.5, 0.75, 0.9, 1])),
+            release=draw(st.just(0) | hours(0, 30)),
+            family=draw(st.sampled_from([None, *FAMILIES])),
+        )
+        for number in range(draw(st.integers(1, max_orders)))
+    ]
+    max_wip = draw(st.sampled_from([None, 1, 2, 2, 3]))
+    return Problem(Orders(orders), draw(changeovers), max_wip, quadratic=draw(st.booleans()))
+
+
+@st.composite
+def sequenced_problems(draw, max_orders=9):
+    problem = draw(problems(max_orders))
+    return problem, np.array(draw(st.permutations(range(len(problem.orders)))))
