@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from scheduler.jit import inlined, kernel
+from scheduler.jit import inlined, kernel, subroutine
 from scheduler.penalty import marginal_penalty, penalty
 from scheduler.problem import FRESH_LINE, Floats, Ints, Problem
 from scheduler.schedule import Schedule
@@ -21,7 +21,8 @@ SLOT = np.dtype(
         ("order", np.uint32),
         ("family", np.uint32),
         ("processing", np.float64),
-        ("hold", np.float64),  # hours in the exclusive section
+        ("hold", np.float64),  # hours until another order may start, changeovers aside
+        ("changeover_lead", np.float64),  # hours of the hold in which a changeover can run
         ("target", np.float64),  # the start that completes the order just on time
         ("release", np.float64),
         ("earliness_cost", np.float64),
@@ -38,7 +39,7 @@ class Line(NamedTuple):
     changeover: Floats
     has_changeovers: bool
     max_wip: int
-    """0 where there is no limit."""
+    """0 where no limit can bind. A limit of 1 is 0 too: it is built into the slots' holds."""
     quadratic: bool
     pin_first: bool
     """Whether the first order must start as early as it can."""
@@ -47,7 +48,7 @@ class Line(NamedTuple):
 def line_of(problem: Problem, pin_first: bool = False) -> Line:
     hours = problem.changeover_table.hours
     limit = problem.max_wip or 0
-    if limit > 1 and not _can_reach_wip(problem, limit + 1):
+    if limit < 2 or not _can_reach_wip(problem, limit + 1):
         limit = 0
     return Line(hours, bool(hours.any()), limit, problem.quadratic, pin_first)
 
@@ -66,11 +67,19 @@ def slots_of(problem: Problem, sequence: Ints) -> Records:
     slots["order"] = sequence
     slots["family"] = problem.changeover_table.family[sequence]
     slots["processing"] = orders.processing[sequence]
-    slots["hold"] = orders.exclusive[sequence] * slots["processing"]
+    in_section = orders.exclusive[sequence] * slots["processing"]
+    slots["hold"] = slots["processing"] if problem.max_wip == 1 else in_section
+    slots["changeover_lead"] = slots["hold"] - in_section
     slots["target"] = orders.due[sequence] - slots["processing"]
     slots["release"] = orders.release[sequence]
     slots["earliness_cost"] = orders.earliness_cost[sequence]
     slots["tardiness_cost"] = orders.tardiness_cost[sequence]
+    return slots
+
+
+def slots_in(schedule: Schedule) -> Records:
+    slots = slots_of(schedule.problem, schedule.sequence)
+    slots["start"] = schedule.start
     return slots
 
 
@@ -83,6 +92,14 @@ def cost_at(slot: Record, start: float, line: Line) -> float:
     return penalty(start - slot.target, slot.earliness_cost, slot.tardiness_cost, line.quadratic)
 
 
+@subroutine
+def span_cost(slots: Records, first: int, end: int, line: Line) -> float:
+    total = 0.0
+    for position in range(first, end):
+        total += cost_at(slots[position], slots[position].start, line)
+    return total
+
+
 @inlined
 def slope_at(slot: Record, start: float, line: Line) -> float:
     lateness = start - slot.target
@@ -90,13 +107,15 @@ def slope_at(slot: Record, start: float, line: Line) -> float:
 
 
 @inlined
+def changeover_wait(first: Record, second: Record, line: Line) -> float:
+    """How long the changeover between two orders outlasts the first one's hold."""
+    return max(line.changeover[first.family, second.family] - first.changeover_lead, 0.0)
+
+
+@inlined
 def spacing(first: Record, second: Record, line: Line) -> float:
     """The least time between the starts of two consecutive orders."""
-    hours = first.hold
-    if line.has_changeovers:
-        hours += line.changeover[first.family, second.family]
-    # A changeover can be done during the tail, even where orders may not overlap.
-    return max(hours, first.processing) if line.max_wip == 1 else hours
+    return first.hold + (changeover_wait(first, second, line) if line.has_changeovers else 0.0)
 
 
 @inlined
@@ -112,7 +131,7 @@ def line_ready(slots: Records, position: int, line: Line, first: int) -> float:
         return line.changeover[FRESH_LINE, slots[0].family] if first == 0 else 0.0
     previous = slots[position - 1]
     ready = previous.start + spacing(previous, slots[position], line)
-    if 1 < line.max_wip <= position - first:
+    if 0 < line.max_wip <= position - first:
         leaving = slots[position - line.max_wip]
         ready = max(ready, leaving.start + leaving.processing)
     return ready

@@ -165,7 +165,7 @@ def _transmit(slots: Records, nodes: Records, resisting: int, force: float) -> f
 def _move_left(
     slots: Records, first: int, line: Line, nodes: Records, tree: tuple[int, float]
 ) -> tuple[float, bool]:
-    """Move the reached orders until something changes. Return the force left, and if it is spent."""
+    """Move the reached orders until something changes. Return the force, and if it is spent."""
     reached, force = tree
     for at in range(reached):
         slot = slots[nodes[at].queue]

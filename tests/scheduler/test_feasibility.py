@@ -1,0 +1,33 @@
+import numpy as np
+import pytest
+
+from scheduler.feasibility import find_violations
+from scheduler.problem import Changeovers, Order
+from scheduler.schedule import Schedule
+from tests.samples import problem_of
+
+PROBLEM = problem_of(
+    Order("A", 10, 0, exclusive=0.2, family="red"),
+    Order("B", 2, 0, family="red", release=1),
+    Order("C", 2, 0, family="white"),
+    changeovers=Changeovers(3, initial={"red": 0.5}),
+    max_wip=2,
+)
+
+
+@pytest.mark.parametrize(
+    ("starts", "expected"),
+    [
+        ([0.5, 2.5, 10.5], []),
+        ([0, 2.5, 10.5], [("A", "changeover", 0.5)]),
+        ([0.5, 2, 10.5], [("B", "exclusive", 0.5)]),
+        ([0.5, 0.5, 10.5], [("B", "release", 0.5), ("B", "exclusive", 2)]),
+        ([0.5, 2.5, 6.5], [("C", "changeover", 1), ("C", "max_wip", 4)]),
+    ],
+)
+def test_says_which_order_breaks_which_rule_and_by_how_much(starts, expected):
+    violations = find_violations(Schedule(PROBLEM, np.arange(3), np.array(starts, float)))
+    assert [(found.order, found.rule, found.hours) for found in violations] == expected
+    assert all(
+        f"{found.order} starts {found.hours:g} h before" in found.message for found in violations
+    )
