@@ -1,0 +1,1 @@
+"""Execution: the SimPy line, its fast twin, random draws, replications and statistics."""

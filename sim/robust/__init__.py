@@ -1,0 +1,158 @@
+"""The `robust` method: the sequence and `not_before` times of least expected penalty.
+
+It starts from `optimize`'s plan. Each round draws a sample from the training replications, steps
+the times down its gradient and races moves on it. Samples grow as the budget is used, which cools
+the search. The winner is chosen on validation draws, and reported on yet others.
+"""
+
+import time
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
+from functools import cache
+
+import numpy as np
+
+from scheduler import progress
+from scheduler.budget import Budget
+from scheduler.optimize import compile_search, optimize
+from scheduler.problem import Order, Orders, Problem
+from scheduler.schedule import Plan, Schedule, Stage
+from scheduler.settings import PlanSettings
+from scheduler.timing import earliest_timing
+from sim.draws import BLOCK, Draws, Purpose
+from sim.line import WorkList, line_rules, work_list
+from sim.robust.kernels import Race, Sample, adjust_not_before, new_scratch, race_moves
+from sim.settings import SimulationSettings
+from sim.twin import run_twin
+
+LANES = 2
+"""Independent searches when the effort is counted. A timed search has one for each worker."""
+
+OPTIMIZE_SHARE = 0.15
+"""Of a time limit, for the starting plan."""
+
+EFFORT_AT_50, EFFORT_EXPONENT, MOST_EFFORT = 500e6, 0.5, 3e9
+SMALLEST_ROUND, LARGEST_ROUND = 500_000, 3_000_000
+"""Effort counts orders run in one replication."""
+
+POOL_STEPS = 2_000_000
+"""Orders and breakdowns in all training replications together, and in all validation ones."""
+
+FIRST_SAMPLE, LAST_SAMPLE = 64, 2048
+GRADIENT_SHARE = 0.15
+GRADIENT_SAMPLE = 256
+FIRST_STEP, LAST_STEP = 0.5, 0.01
+"""In mean processing times."""
+
+
+def robust_plan(
+    problem: Problem, settings: PlanSettings, simulation: SimulationSettings, workers: int
+) -> Plan:
+    if not (simulation.is_random(problem.orders) or simulation.has_stoppages):
+        return replace(optimize(problem, settings, workers), method="robust")
+    compile_search(problem, settings)
+    compile_training()
+    began, limit = time.perf_counter(), settings.time_limit
+    start = optimize(
+        problem, replace(settings, time_limit=limit and OPTIMIZE_SHARE * limit), workers
+    )
+
+    setup_began = time.perf_counter()
+    trainer = _Trainer(problem, settings, simulation, start.schedule)
+    effort = min(EFFORT_AT_50 * (len(problem.orders) / 50) ** EFFORT_EXPONENT, MOST_EFFORT)
+    budget, lanes = Budget(effort), LANES
+    if limit is not None:
+        now = time.perf_counter()  # choosing the winner takes about as long as setting up
+        budget, lanes = Budget(effort, limit - (now - began) - (now - setup_began)), workers
+    trained = [trainer.starting_list() for _ in range(lanes)]
+    interrupted = start.interrupted
+    try:
+        if not interrupted:
+            trainer.train(trained, budget, workers)
+    except KeyboardInterrupt:
+        interrupted = True
+
+    stages = Stage("optimize", start.schedule), Stage("robust", trainer.best_schedule(trained))
+    return Plan("robust", stages, start.lower_bound, interrupted=interrupted)
+
+
+@cache
+def compile_training() -> None:
+    """Run every kernel once, so that compiling or loading it does not count against a limit."""
+    problem = Problem(Orders([Order("A", 1, 1), Order("B", 1, 2)]))
+    start = earliest_timing(problem, np.arange(2))
+    trainer = _Trainer(problem, PlanSettings(), SimulationSettings(), start)
+    trainer.round(trainer.starting_list(), effort=1, share=0.0, seed=0)
+
+
+class _Trainer:
+    def __init__(
+        self, problem: Problem, plan: PlanSettings, simulation: SimulationSettings, start: Schedule
+    ) -> None:
+        orders = problem.orders
+        self._problem, self._start = problem, start
+        self._first_held = int(plan.pin_first) if simulation.policy == "planned" else len(orders)
+        self._policy, self._rules = simulation.policy, line_rules(problem, simulation)
+        self._seeds = np.random.default_rng(plan.seed)
+
+        steps = float(len(orders))
+        if simulation.breakdowns:
+            steps += 4 * simulation.breakdowns.expected(orders.processing.sum(), start.makespan)
+        size = int(np.clip(POOL_STEPS / steps, 16, BLOCK)) if simulation.is_random(orders) else 1
+        seeded = replace(simulation, seed=plan.seed)
+        self._validation = Draws(orders, seeded, range(size), Purpose.VALIDATION)
+        training = Draws(orders, seeded, range(size), Purpose.TRAINING)
+        run_twin(self._rules, work_list(start, "planned"), training)  # draws the failures it needs
+        if simulation.breakdowns:
+            training.draw_more_failures()  # for work lists that take longer
+        costs = orders.due, orders.earliness_cost, orders.tardiness_cost, problem.quadratic
+        luck = training.processing, training.failures
+        self._pool = Sample(self._rules, orders.processing, *costs, *luck)
+
+    def starting_list(self) -> WorkList:
+        sequence, not_before = (column.copy() for column in work_list(self._start, self._policy))
+        not_before[: self._first_held] = 0.0
+        return WorkList(sequence, not_before)
+
+    def train(self, lists: list[WorkList], budget: Budget, workers: int) -> None:
+        with ThreadPoolExecutor(workers) as pool, progress.task("Planning for risk") as report:
+            while (share := budget.share_used) < 1:
+                effort = budget.take(SMALLEST_ROUND, LARGEST_ROUND)
+                seeds = self._seeds.integers(2**32, size=len(lists)).tolist()
+                rounds = zip(lists, seeds, strict=True)
+                for running in [
+                    pool.submit(self.round, work, effort, share, seed) for work, seed in rounds
+                ]:
+                    running.result()
+                report(share, "")
+
+    def round(self, work: WorkList, effort: int, share: float, seed: int) -> None:
+        rng, size = np.random.default_rng(seed), len(work.sequence)
+        runs = max(effort // size, 2)
+        rows = min(int(FIRST_SAMPLE * (LAST_SAMPLE / FIRST_SAMPLE) ** share), runs // 2)
+        sample = self._subsample(rng, rows)
+        scratch = new_scratch(size, len(sample.processing))
+        race_moves(sample, work, scratch, Race(runs, seed, self._first_held))
+        if self._first_held < size:
+            step = FIRST_STEP * (LAST_STEP / FIRST_STEP) ** share * self._start.processing.mean()
+            rows = min(GRADIENT_SAMPLE, rows)
+            for _ in range(max(int(GRADIENT_SHARE * runs / rows), 1)):
+                adjust_not_before(self._subsample(rng, rows), work, scratch, step)
+                work.not_before[: self._first_held] = 0.0
+
+    def _subsample(self, rng: np.random.Generator, rows: int) -> Sample:
+        pool = self._pool
+        first = int(rng.integers(max(len(pool.processing) - rows, 0) + 1))
+        chosen = slice(first, first + rows)
+        return pool._replace(processing=pool.processing[chosen], failures=pool.failures[chosen])
+
+    def best_schedule(self, trained: list[WorkList]) -> Schedule:
+        """The starting plan competes too, held back as planned and not at all."""
+        lists = [work_list(self._start, self._policy), work_list(self._start, "asap"), *trained]
+        sequence, not_before = min(lists, key=self._validation_penalty)
+        start = earliest_timing(self._problem, sequence, not_before).start
+        return Schedule(self._problem, sequence, start, not_before)
+
+    def _validation_penalty(self, work: WorkList) -> float:
+        completion = run_twin(self._rules, work, self._validation).completion
+        return float(self._problem.penalties(work.sequence, completion).sum())

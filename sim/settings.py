@@ -1,0 +1,60 @@
+"""What disturbs the line, and how a plan is run on it."""
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from scheduler.problem import Orders
+from sim.distributions import Factor
+
+DEFAULT_REPLICATIONS = 1000
+
+
+@dataclass(frozen=True)
+class Breakdowns:
+    mtbf: float
+    mttr: float
+    clock: str = "busy"
+    failure: Factor = field(default_factory=lambda: Factor("exponential"))
+    repair: Factor = field(default_factory=lambda: Factor("exponential"))
+
+    def expected(self, work: float, horizon: float) -> float:
+        """About how many happen in a run with this much work, which ends after `horizon`."""
+        return (work if self.clock == "busy" else max(work, horizon)) / self.mtbf
+
+
+@dataclass(frozen=True)
+class SimulationSettings:
+    replications: int | None = None
+    seed: int = 0
+    policy: str = "planned"
+    engine: str = "simpy"
+    processing: Factor = field(default_factory=lambda: Factor("lognormal"))
+    breakdowns: Breakdowns | None = None
+    downtime: tuple[tuple[float, float], ...] = ()
+    """Scripted stoppages, as starts and ends."""
+    show_replication: int | None = None
+
+    @property
+    def has_stoppages(self) -> bool:
+        return bool(self.breakdowns or self.downtime)
+
+    def factors(self, orders: Orders) -> list[Factor]:
+        """Each order's processing-time factor."""
+        own = {
+            cv: replace(self.processing, cv=cv) for cv in set(orders.cv[orders.cv >= 0].tolist())
+        }
+        return [own.get(cv, self.processing) for cv in orders.cv.tolist()]
+
+    def has_variation(self, orders: Orders) -> bool:
+        return bool(np.nan_to_num(orders.cv, nan=self.processing.cv).any())
+
+    def is_random(self, orders: Orders) -> bool:
+        breakdowns = self.breakdowns
+        fails_at_random = breakdowns and (
+            breakdowns.failure.is_random or breakdowns.repair.is_random
+        )
+        return bool(fails_at_random) or self.has_variation(orders)
+
+    def replications_for(self, orders: Orders) -> int:
+        return self.replications or (DEFAULT_REPLICATIONS if self.is_random(orders) else 1)

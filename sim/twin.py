@@ -1,0 +1,113 @@
+"""The fast twin of the SimPy model: the same rules as arithmetic. Tests hold the two equal."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from scheduler.jit import inlined, kernel, subroutine
+from scheduler.penalty import INSTANT
+from scheduler.problem import FRESH_LINE, Floats
+from sim.draws import Draws
+from sim.line import LineRules, Runs, WorkList, empty_runs
+
+OUT_OF_DRAWS = -1.0
+
+
+class _Section(NamedTuple):
+    now: float
+    life: float
+    """Hours of ageing left until the next failure."""
+    failure: int
+    downtime: int
+    """Indices of the next of each kind of stop."""
+
+
+def run_twin(rules: LineRules, work: WorkList, draws: Draws) -> Runs:
+    runs = empty_runs(*draws.processing.shape)
+    while not _run_all(rules, work, (draws.processing, draws.failures), runs):
+        draws.draw_more_failures()
+    return runs
+
+
+@kernel
+def _run_all(rules: LineRules, work: WorkList, luck: tuple[Floats, Floats], runs: Runs) -> bool:
+    processing, failures = luck
+    for row in range(len(processing)):
+        times = runs.start[row], runs.completion[row]
+        runs.busy_hours[row] = run_replication(rules, work, (processing[row], failures[row]), times)
+        if runs.busy_hours[row] == OUT_OF_DRAWS:
+            return False
+    return True
+
+
+@inlined
+def run_replication(
+    rules: LineRules, work: WorkList, luck: tuple[Floats, Floats], times: tuple[Floats, Floats]
+) -> float:
+    """Write each position's start and completion. Return the busy hours, or OUT_OF_DRAWS."""
+    (processing, failures), (start, completion) = luck, times
+    if rules.has_breakdowns and len(failures) == 0:
+        return OUT_OF_DRAWS
+    section = _Section(0.0, failures[0, 0] if rules.has_breakdowns else np.inf, 0, 0)
+    tooled_for, busy_hours = np.uint64(FRESH_LINE), 0.0
+    for position in range(len(work.sequence)):
+        order = np.uint64(work.sequence[position])
+        family = np.uint64(rules.family[order])
+        changeover, tooled_for = rules.changeover[tooled_for, family], family
+        if changeover > 0:
+            _, section = _work(rules, failures, section, (0.0, changeover))
+        ready = max(rules.release[order], work.not_before[position])
+        if position >= rules.max_wip:
+            ready = max(ready, completion[position - rules.max_wip])
+        hold = rules.exclusive[order] * processing[order]
+        start[position], section = _work(rules, failures, section, (ready, hold))
+        completion[position] = section.now + (processing[order] - hold)
+        busy_hours += changeover + hold
+    return OUT_OF_DRAWS if rules.has_breakdowns and section.failure == len(failures) else busy_hours
+
+
+@inlined
+def _work(
+    rules: LineRules, failures: Floats, section: _Section, task: tuple[float, float]
+) -> tuple[float, _Section]:
+    """Do a task: some hours of work, from a time on. Return its start, and the section after it."""
+    ready, hours = task
+    now, life, failure, downtime = section
+    start = max(now, ready)
+    life -= hours + (start - now if rules.ages_when_idle else 0.0)
+    if life > INSTANT and _downtime_start(rules.downtime, downtime) > start + hours + INSTANT:
+        return start, _Section(start + hours, life, failure, downtime)
+    return _work_through_stops((failures, rules.downtime), rules.ages_when_idle, section, task)
+
+
+@inlined
+def _downtime_start(periods: Floats, number: int) -> float:
+    return periods[number, 0] if number < len(periods) else np.inf
+
+
+@subroutine
+def _work_through_stops(
+    stops: tuple[Floats, Floats], ages_when_idle: bool, section: _Section, task: tuple[float, float]
+) -> tuple[float, _Section]:
+    (failures, periods), (ready, hours) = stops, task
+    now, life, failure, downtime = section
+    start = np.inf
+    while True:
+        until_downtime = _downtime_start(periods, downtime) - now
+        if life <= INSTANT:
+            now += failures[failure, 1]
+            failure += 1
+            life = failures[failure, 0] if failure < len(failures) else np.inf
+        elif until_downtime <= INSTANT:
+            now = max(now, periods[downtime, 1])
+            downtime += 1
+        elif now < ready:
+            idle = min(min(ready - now, until_downtime), life if ages_when_idle else np.inf)
+            life -= idle if ages_when_idle else 0.0
+            now = ready if idle == ready - now else now + idle
+        else:
+            start = min(start, now)
+            worked = min(min(hours, until_downtime), life)
+            now, life, hours = now + worked, life - worked, hours - worked
+            if hours <= INSTANT:
+                return start, _Section(now, life, failure, downtime)
