@@ -44,7 +44,7 @@ SMALLEST_SLICE, LARGEST_SLICE = 50_000, 2_000_000
 
 def optimize(problem: Problem, settings: PlanSettings, workers: int) -> Plan:
     """The best plan that the budget finds. Ctrl-C ends the search and keeps its best."""
-    _compile(with_wip_limit=bool(line_of(problem).max_wip))
+    compile_search(problem, settings)
     began = time.perf_counter()
     sequence = RULES[settings.rule](problem, settings.seed)
     timed = cheapest_timing(problem, sequence, settings.pin_first)
@@ -76,12 +76,16 @@ def optimize(problem: Problem, settings: PlanSettings, workers: int) -> Plan:
     )
 
 
-@cache
-def _compile(with_wip_limit: bool) -> None:
+def compile_search(problem: Problem, settings: PlanSettings) -> None:
     """Run every kernel once, so that compiling or loading it does not count against a limit."""
+    _compile(settings.rule, with_wip_limit=bool(line_of(problem).max_wip))
+
+
+@cache
+def _compile(rule: str, with_wip_limit: bool) -> None:
     orders = Orders([Order(str(size), size, 3, exclusive=0.1) for size in (1, 2, 3, 4)])
     problem = Problem(orders, max_wip=2 if with_wip_limit else None)
-    start = cheapest_timing(problem, np.arange(4))
+    start = cheapest_timing(problem, RULES[rule](problem, 0))
     search = _Search(start, PlanSettings(), lanes=1)
     advance(search.walks[0], search.line, 1, 0.0, 0)
     search.new_certifier().advance(10**9, 2 * start.penalty + 1)

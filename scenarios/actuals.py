@@ -1,0 +1,32 @@
+"""Reading what really happened."""
+
+from pathlib import Path
+
+import numpy as np
+
+from scenarios.scenario import Scenario
+from scenarios.schedules import side_table
+from scenarios.tables.headers import ACTUALS
+from scenarios.values import quoted
+from sim.actuals import Actuals
+
+
+def read_actuals(path: Path, scenario: Scenario) -> tuple[Actuals, list[str]]:
+    """The actuals, and notes on how they were read. Orders not yet run may be left out."""
+    table = side_table(path, ACTUALS, scenario)
+    ids = table.texts("id")
+    table.refuse_repeats(ids)
+    starts = table.times("actual_start", scenario.calendar)
+    finishes = table.times("actual_finish", scenario.calendar, closing=True)
+
+    index = {name: at for at, name in enumerate(scenario.problem.orders.ids)}
+    times = np.full((len(index), 2), np.nan)
+    for row, (name, start, finish) in enumerate(zip(ids, starts, finishes, strict=True)):
+        if start is not None and finish is not None and finish < start:
+            table.fault(row, "actual_finish", "the order finishes before it starts")
+        if name in index:
+            times[index[name]] = np.array([start, finish], dtype=np.float64)
+        elif name is not None:
+            table.fault(row, "id", f"the scenario has no order {quoted(name)}")
+    table.check()
+    return Actuals(scenario.problem, *times.T), table.notes

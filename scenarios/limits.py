@@ -1,0 +1,27 @@
+"""Limits on input. They lie far above real use, and keep a broken file from exhausting a machine."""
+
+MOST_ORDERS = 100_000
+MOST_FILE_BYTES = 50 * 2**20
+MOST_UNPACKED_BYTES = 200 * 2**20
+MOST_ROWS = 1_048_576
+MOST_COLUMNS = 1_000
+MOST_CELLS = 10_000_000
+LONGEST_LINE = 100_000
+LONGEST_TEXT = 500
+
+DEEPEST_YAML = 20
+MOST_YAML_VALUES = 2_500_000
+MOST_ALIASED_VALUES = 1_000_000
+
+MOST_FAMILIES = 2_000
+MOST_REPLICATIONS = 2_000_000
+MOST_SIMULATION_STEPS = 10**10
+"""Replications × (orders + breakdowns)."""
+
+YEARS_BEHIND, YEARS_AHEAD = 10, 100
+"""How far a calendar reaches from its start."""
+
+LARGEST_HOURS = 1e9
+SHORTEST_PROCESSING = 1e-6
+LARGEST_NUMBER = 1e12
+LARGEST_CV = 10

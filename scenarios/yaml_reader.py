@@ -1,0 +1,138 @@
+"""YAML with every scalar left as the text that was typed, and the line of every key.
+
+YAML 1.1 would read `22:00` as 1320, `010` as 8 and `NO` as false. Here the schema decides what
+a value means, since it knows what the key expects.
+"""
+
+from typing import Any
+
+import yaml
+
+from scenarios.limits import DEEPEST_YAML, MOST_ALIASED_VALUES, MOST_ORDERS, MOST_YAML_VALUES
+from scheduler.errors import InputError
+
+_Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+_NULLS = {"", "~", "null", "Null", "NULL"}
+_HARMLESS_TAGS = {None, "!"} | {
+    f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "timestamp", "map", "seq")
+}
+
+
+class LinedDict(dict[str, Any]):
+    __slots__ = ("lines",)
+    lines: dict[Any, int]
+
+
+class LinedList(list[Any]):
+    __slots__ = ("lines",)
+    lines: dict[Any, int]
+
+
+def parse_yaml(text: str, source: str) -> Any:
+    """Nested dicts, lists, texts and None. `source` names the text in errors."""
+    try:
+        return _Builder(text, source).document()
+    except yaml.MarkedYAMLError as error:
+        mark = error.problem_mark
+        cause = str(error.problem)
+        if mark and "\t" in text.split("\n", mark.line + 1)[: mark.line + 1][-1][: mark.column + 1]:
+            cause = "indent with spaces, not tabs"
+        elif error.context_mark:
+            cause += f" ({error.context} from line {error.context_mark.line + 1})"
+        line = mark.line + 1 if mark else 1
+        raise InputError(f"{source}, line {line}: this is not valid YAML: {cause}") from None
+    except yaml.YAMLError as error:
+        cause = str(error).splitlines()[0]
+        raise InputError(f"{source}: this is not valid YAML: {cause}") from None
+
+
+class _Builder:
+    def __init__(self, text: str, source: str) -> None:
+        self._events = yaml.parse(text, _Loader)
+        self._source = source
+        self._anchors: dict[str, tuple[Any, int]] = {}
+        self._values = self._aliased = 0
+
+    def document(self) -> Any:
+        documents = []
+        for event in self._events:
+            if isinstance(event, yaml.NodeEvent):
+                documents.append(self._value(event, 0))
+                if len(documents) > 1 and documents[-1] is not None:
+                    raise self._fault(event, "a second YAML document begins; a file holds one")
+        return documents[0] if documents else None
+
+    def _fault(self, event: Any, cause: str) -> InputError:
+        return InputError(f"{self._source}, line {event.start_mark.line + 1}: {cause}")
+
+    def _value(self, event: Any, depth: int) -> Any:
+        if isinstance(event, yaml.AliasEvent):
+            return self._alias(event)
+        if event.tag not in _HARMLESS_TAGS:
+            raise self._fault(event, f"the YAML tag {event.tag} is not supported")
+        before = self._values
+        self._values += 1
+        if self._values > MOST_YAML_VALUES:
+            raise self._fault(event, f"over the limit of {MOST_YAML_VALUES:,} values")
+        value: Any
+        if isinstance(event, yaml.ScalarEvent):
+            value = None if event.value in _NULLS and event.implicit[0] else event.value
+        elif depth >= DEEPEST_YAML:
+            raise self._fault(event, f"nested deeper than the limit of {DEEPEST_YAML} levels")
+        elif isinstance(event, yaml.SequenceStartEvent):
+            value = self._sequence(depth + 1)
+        else:
+            value = self._mapping(depth + 1)
+        if event.anchor:
+            self._anchors[event.anchor] = value, self._values - before
+        return value
+
+    def _alias(self, event: Any) -> Any:
+        if event.anchor not in self._anchors:
+            raise self._fault(
+                event, f"*{event.anchor} refers to nothing above it; if it is text, quote it"
+            )
+        value, size = self._anchors[event.anchor]
+        self._values += size
+        self._aliased += size
+        if self._aliased > MOST_ALIASED_VALUES:
+            raise self._fault(
+                event, f"aliases expand past the limit of {MOST_ALIASED_VALUES:,} values"
+            )
+        return value
+
+    def _sequence(self, depth: int) -> LinedList:
+        items = LinedList()
+        items.lines = {}
+        while not isinstance(event := next(self._events), yaml.SequenceEndEvent):
+            if len(items) == MOST_ORDERS:
+                raise self._fault(event, f"the list is over the limit of {MOST_ORDERS:,} entries")
+            items.lines[len(items)] = event.start_mark.line + 1
+            items.append(self._value(event, depth))
+        return items
+
+    def _mapping(self, depth: int) -> LinedDict:
+        entries = LinedDict()
+        entries.lines = {}
+        inherited: dict[str, Any] = {}
+        while not isinstance(event := next(self._events), yaml.MappingEndEvent):
+            key = event.value if isinstance(event, yaml.ScalarEvent) else self._value(event, depth)
+            if not isinstance(key, str):
+                raise self._fault(event, "a key must be plain text")
+            if key in entries.lines:
+                raise self._fault(
+                    event, f'"{key}" is given twice; it is also on line {entries.lines[key]}'
+                )
+            entries.lines[key] = event.start_mark.line + 1
+            self._values += 1
+            value = self._value(next(self._events), depth)
+            if key != "<<":
+                entries[key] = value
+                continue
+            for merged in value if isinstance(value, list) else [value]:
+                if not isinstance(merged, dict):
+                    raise self._fault(event, "<< can only merge keys and values")
+                inherited = merged | inherited
+        for key, value in inherited.items():
+            entries.setdefault(key, value)
+        return entries
