@@ -1,0 +1,1 @@
+"""Showing results: tables, sentences, figures, pages and the files that hold them."""

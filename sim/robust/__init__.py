@@ -31,7 +31,7 @@ LANES = 2
 OPTIMIZE_SHARE = 0.15
 """Of a time limit, for the starting plan."""
 
-EFFORT_AT_50, EFFORT_EXPONENT, MOST_EFFORT = 500e6, 0.5, 3e9
+EFFORT_AT_50, EFFORT_EXPONENT, MOST_EFFORT = 400e6, 0.5, 2e9
 SMALLEST_ROUND, LARGEST_ROUND = 500_000, 3_000_000
 """Effort counts orders run in one replication."""
 
@@ -59,7 +59,8 @@ def robust_plan(
 
     setup_began = time.perf_counter()
     trainer = _Trainer(problem, settings, simulation, start.schedule)
-    effort = min(EFFORT_AT_50 * (len(problem.orders) / 50) ** EFFORT_EXPONENT, MOST_EFFORT)
+    scale = len(problem.orders) / 50
+    effort = min(EFFORT_AT_50 * min(scale, scale**EFFORT_EXPONENT), MOST_EFFORT)
     budget, lanes = Budget(effort), LANES
     if limit is not None:
         now = time.perf_counter()  # choosing the winner takes about as long as setting up

@@ -1,0 +1,3 @@
+from dueline.cli import main
+
+main()

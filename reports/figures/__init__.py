@@ -1,0 +1,1 @@
+"""Figures. Each draws on the matplotlib axes that it is given."""

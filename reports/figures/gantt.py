@@ -1,0 +1,215 @@
+"""Planned against simulated. Each order has a row of its own, so overlaps never hide one another."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from reports.display import order_columns
+from reports.figures import style
+from reports.formats import counted, rough, times
+from reports.record import RunRecord
+from scheduler.problem import Floats, Ints
+from sim import events
+
+MOST_ROWS = 60
+"""Beyond this, a row stands for a stretch of consecutive orders."""
+
+CONDENSED_ROWS = 25
+MOST_STOPPAGES = 400
+
+_ROW_FILL = 0.76
+_DUE_MARGIN = 0.15
+"""Due dates further outside the work than this share of it are pointed to from the edge."""
+
+
+class _Track(NamedTuple):
+    """One kind of bar, with its times by position."""
+
+    name: str
+    colours: tuple[str, str]
+    start: Floats
+    exclusive_end: Floats
+    completion: Floats
+    changeover: tuple[Floats, Floats] | None = None
+
+
+def rows_of(positions: Ints) -> list[Ints]:
+    return np.array_split(
+        positions, len(positions) if len(positions) <= MOST_ROWS else CONDENSED_ROWS
+    )
+
+
+def gantt_size(positions: Ints) -> tuple[float, float]:
+    rows = len(rows_of(positions))
+    return 10.0, 1.2 + rows * (0.42 if rows <= 10 else 0.24)
+
+
+def draw_gantt(ax: Axes, record: RunRecord, positions: Ints) -> None:
+    rows, tracks = rows_of(positions), _tracks(record)
+    condensed = len(rows) < len(positions)
+    height = _ROW_FILL / len(tracks)
+    handles: list[Any] = []
+    for number, track in enumerate(tracks):
+        top = np.arange(len(rows)) - _ROW_FILL / 2 + number * height
+        handles += _draw_track(ax, track, rows, (top, top + 0.92 * height))
+    if (
+        not condensed
+        and record.schedule.problem.changeovers_before(record.schedule.sequence)[positions].any()
+    ):
+        handles.append(Patch(color=style.MUTED, label="Changeover"))
+
+    style.tidy(ax, "x", ylabel="Positions in the sequence" if condensed else "")
+    names = [
+        f"{row[0] + 1:,}–{row[-1] + 1:,}" if condensed else record.schedule.ids[row[0]]
+        for row in rows
+    ]
+    style.name_rows(ax, names)
+    ax.hlines(
+        np.arange(1, len(rows)) - 0.5,
+        0,
+        1,
+        style.GRID,
+        linewidth=0.5,
+        transform=ax.get_yaxis_transform(),
+    )
+    span = _span(record, tracks, positions)
+    style.time_axis(ax, span, record.calendar, ticks=11)
+    if len(rows) > 20:
+        ax.tick_params(labeltop=True, top=True)
+    handles += _draw_due(ax, [np.median(record.schedule.due[row]) for row in rows], span, condensed)
+    handles += _draw_stoppages(ax, record, span)
+    style.legend(ax, len(handles), handles, above_ticks=len(rows) > 20)
+
+
+def row_details(record: RunRecord, positions: Ints) -> list[str]:
+    """What to show when the pointer is over each row."""
+    rows, schedule, simulation = rows_of(positions), record.schedule, record.simulated
+    if len(rows) < len(positions):
+        return [
+            f"{counted(len(row), 'order')}, {schedule.ids[row[0]]} to {schedule.ids[row[-1]]}\n"
+            f"Planned penalty: {rough(schedule.penalties[row].sum())}\n"
+            f"Simulated penalty: {rough(simulation.orders.penalty[row].sum())}"
+            for row in rows
+        ]
+    log, columns = simulation.log, order_columns(record, positions).values()
+    starts = times(log.start[positions], record.calendar)
+    ends = times(log.completion[positions], record.calendar, closing=True)
+    return [
+        "\n".join(
+            [
+                *(f"{column.title}: {column.texts[at]}" for column in columns),
+                f"In this run: {starts[at]} to {ends[at]}",
+            ]
+        )
+        for at in range(len(positions))
+    ]
+
+
+def _tracks(record: RunRecord) -> list[_Track]:
+    schedule = record.schedule
+    hours = schedule.problem.changeovers_before(schedule.sequence)
+    freed = np.r_[0.0, schedule.exclusive_end[:-1]]
+    planned = schedule.start, schedule.exclusive_end, schedule.completion, (freed, freed + hours)
+    tracks = [_Track("Planned", (style.PLANNED, style.PLANNED_TAIL), *planned)]
+    if record.simulation:
+        log = record.simulation.log
+        changeover = log.times(events.CHANGEOVER_START), log.times(events.CHANGEOVER_END)
+        simulated = log.start, log.times(events.EXCLUSIVE_END), log.completion, changeover
+        tracks.append(_Track("Simulated", (style.SIMULATED, style.SIMULATED_TAIL), *simulated))
+    if record.actuals:
+        start, end = (
+            record.actuals.start[schedule.sequence],
+            record.actuals.completion[schedule.sequence],
+        )
+        tracks.append(_Track("Actual", (style.ACTUAL, style.ACTUAL), start, end, end))
+    return tracks
+
+
+def _draw_track(
+    ax: Axes, track: _Track, rows: list[Ints], edges: tuple[Floats, Floats]
+) -> list[Patch]:
+    """Returns the legend's entries."""
+    firsts, positions = np.array([row[0] for row in rows]) - rows[0][0], np.concatenate(rows)
+
+    def bars(begin: Floats, end: Floats, colour: str) -> bool:
+        left, right = (
+            np.fmin.reduceat(begin[positions], firsts),
+            np.fmax.reduceat(end[positions], firsts),
+        )
+        corners = np.array(
+            [[left, edges[0]], [right, edges[0]], [right, edges[1]], [left, edges[1]]]
+        )
+        shown = corners.transpose(2, 0, 1)[right - left > 1e-9]
+        ax.add_collection(PolyCollection(list(shown), facecolor=colour, linewidth=0, zorder=2))
+        return len(shown) > 0
+
+    body, tail = track.colours
+    bars(track.start, track.exclusive_end, body)
+    if len(rows) < len(positions) or not bars(track.exclusive_end, track.completion, tail):
+        handles = [Patch(color=body, label=track.name)]
+    else:
+        handles = [
+            Patch(color=body, label=f"{track.name} exclusive"),
+            Patch(color=tail, label="tail"),
+        ]
+    if track.changeover and len(rows) == len(positions):
+        bars(*track.changeover, style.MUTED)
+    return handles
+
+
+def _span(record: RunRecord, tracks: list[_Track], positions: Ints) -> tuple[float, float]:
+    moments = np.concatenate(
+        [np.r_[track.start[positions], track.completion[positions]] for track in tracks]
+    )
+    begin, end = np.nanmin(moments), np.nanmax(moments)
+    margin, due = _DUE_MARGIN * (end - begin), record.schedule.due[positions]
+    begin, end = np.clip(due.min(), begin - margin, begin), np.clip(due.max(), end, end + margin)
+    if 0 < begin < margin:
+        begin = 0.0
+    return max(begin - margin / 10, -margin / 10), end + margin / 10
+
+
+def _draw_due(ax: Axes, due: list[Any], span: tuple[float, float], condensed: bool) -> list[Line2D]:
+    hours, rows = np.array(due), np.arange(len(due))
+    ax.vlines(hours, rows - 0.46, rows + 0.46, style.INK, linewidth=1.6, zorder=3)
+    for outside, edge, marker in ((hours < span[0], span[0], "<"), (hours > span[1], span[1], ">")):
+        ax.plot(
+            [edge] * outside.sum(),
+            rows[outside],
+            marker,
+            color=style.INK,
+            markersize=5,
+            clip_on=False,
+        )
+    label = "Median due" if condensed else "Due"
+    return [
+        Line2D(
+            [],
+            [],
+            color=style.INK,
+            marker="|",
+            markersize=11,
+            markeredgewidth=1.6,
+            linestyle="",
+            label=label,
+        )
+    ]
+
+
+def _draw_stoppages(ax: Axes, record: RunRecord, span: tuple[float, float]) -> list[Patch]:
+    stoppages = record.simulation.log.stoppages() if record.simulation else []
+    visible = [
+        (start, end - start) for _, start, end in stoppages if end > span[0] and start < span[1]
+    ]
+    if not visible:
+        return []
+    longest = sorted(visible, key=lambda period: -period[1])[:MOST_STOPPAGES]
+    look: dict[str, Any] = {"color": style.STOPPAGE, "alpha": 0.35, "linewidth": 0}
+    ax.broken_barh(longest, (0, 1), transform=ax.get_xaxis_transform(), zorder=1, **look)
+    return [
+        Patch(label="Stoppage" if len(longest) == len(visible) else "Longest stoppages", **look)
+    ]

@@ -1,0 +1,99 @@
+"""Who pays the penalty, how much it varies, and why it differs from the plan."""
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.ticker import PercentFormatter
+
+from reports.figures import style
+from reports.findings import GAP_CAUSES
+from reports.formats import percent, rough
+from reports.record import RunRecord
+
+MOST_ORDERS = 12
+BINS = 40
+SHOWN_QUANTILE = 0.99
+
+_CAUSE_COLOURS = {
+    "variation": style.SIMULATED,
+    "stoppages": style.STOPPAGE,
+    "dispatch": style.MUTED,
+}
+
+
+def draw_penalties(ax: Axes, record: RunRecord) -> None:
+    """The costliest orders."""
+    shown = record.costliest[:MOST_ORDERS]
+    series = [("Planned", style.PLANNED, record.schedule.penalties)]
+    if record.simulation:
+        series.append(("Simulated", style.SIMULATED, record.simulation.orders.penalty))
+    if record.actuals:
+        series.append(("Actual", style.ACTUAL, record.actuals.penalties[record.schedule.sequence]))
+    height = 0.76 / len(series)
+    for number, (name, colour, penalties) in enumerate(series):
+        rows = np.arange(len(shown)) - 0.38 + number * height
+        ax.barh(
+            rows,
+            np.nan_to_num(penalties[shown]),
+            0.92 * height,
+            align="edge",
+            color=colour,
+            label=name,
+        )
+    style.tidy(ax, "x", "Penalty")
+    style.name_rows(ax, [record.schedule.ids[at] for at in shown])
+    style.amounts(ax.xaxis)
+    ax.set_xlim(0, max(ax.get_xlim()[1], 1))
+    style.legend(ax)
+
+
+def draw_distribution(ax: Axes, record: RunRecord) -> None:
+    """The penalty over the replications. A long tail is cut off, and the axis says so."""
+    simulation, planned = record.simulated, record.schedule.penalty
+    penalties = simulation.replications.penalty
+    low = min(penalties.min(), planned)
+    high = max(
+        np.quantile(penalties, SHOWN_QUANTILE, method="higher"), planned, simulation.penalty.mean
+    )
+    counts, edges = np.histogram(penalties, BINS, (low, max(high, low + 1e-6 * max(low, 1e6))))
+    ax.stairs(counts / len(penalties), edges, fill=True, color=style.SIMULATED, alpha=0.8)
+    marks = (
+        ("Planned", planned, style.PLANNED, "-"),
+        ("Mean", simulation.penalty.mean, style.INK, "--"),
+        ("95%", simulation.penalty_quantile(0.95), style.MUTED, ":"),
+    )
+    for name, value, colour, dashes in marks:
+        ax.axvline(
+            value, color=colour, linestyle=dashes, linewidth=1.6, label=f"{name} {rough(value)}"
+        )
+    beyond = float((penalties > edges[-1]).mean())
+    cut_off = f" ({percent(beyond)} of runs lie further right)" if beyond else ""
+    style.tidy(ax, "y", f"Penalty{cut_off}", "Share of runs")
+    style.amounts(ax.xaxis)
+    ax.yaxis.set_major_formatter(PercentFormatter(1))
+    style.legend(ax)
+
+
+def draw_gap(ax: Axes, record: RunRecord) -> None:
+    """Simulated less planned penalty, by cause, for the orders that carry most of it."""
+    gap = record.simulated.gap
+    shown = np.argsort(-np.abs(gap).sum(axis=0), kind="stable")[:MOST_ORDERS]
+    rightmost, leftmost = np.zeros((2, len(shown)))
+    for cause, colour in _CAUSE_COLOURS.items():
+        part = getattr(gap, cause)[shown]
+        if np.abs(part).max() > 1e-6:
+            base = np.where(part >= 0, rightmost, leftmost)
+            ax.barh(
+                range(len(shown)),
+                part,
+                0.66,
+                left=base,
+                color=colour,
+                label=GAP_CAUSES[cause].capitalize(),
+            )
+            rightmost, leftmost = rightmost + part.clip(min=0), leftmost + part.clip(max=0)
+    ax.axvline(0, color=style.MUTED, linewidth=0.8)
+    style.tidy(ax, "x", "Simulated less planned penalty")
+    style.name_rows(ax, [record.schedule.ids[at] for at in shown])
+    style.amounts(ax.xaxis)
+    if ax.containers:
+        style.legend(ax, columns=2)

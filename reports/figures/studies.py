@@ -1,0 +1,149 @@
+"""Figures of studies, each drawn from the study's table."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+
+from reports.figures import style
+from reports.formats import shortened
+
+_LOG_SCALE_RATIO = 30
+
+
+def _interval(table: pd.DataFrame) -> list[pd.Series]:
+    mean = table["simulated_penalty"]
+    return [
+        (mean - table["ci_low"]).fillna(0).clip(upper=mean),
+        (table["ci_high"] - mean).fillna(0),
+    ]
+
+
+def draw_scores(ax: Axes, table: pd.DataFrame, names: Sequence[str]) -> None:
+    """Planned and simulated penalty of each row, with the simulated one's interval."""
+    rows, planned, simulated = (
+        range(len(table)),
+        table["planned_penalty"],
+        table["simulated_penalty"],
+    )
+    ax.hlines(rows, planned, simulated, style.GRID, linewidth=3)
+    ax.plot(planned, rows, "D", color=style.PLANNED, markersize=7, label="Planned")
+    ax.errorbar(
+        simulated,
+        rows,
+        xerr=_interval(table),
+        fmt="o",
+        markersize=5.5,
+        color=style.SIMULATED,
+        label="Simulated, 95% interval",
+    )
+    lowest = min(planned.min(), simulated.min())
+    spread_out = lowest > 0 and simulated.max() > _LOG_SCALE_RATIO * lowest
+    style.tidy(ax, "x", "Penalty, log scale" if spread_out else "Penalty")
+    style.name_rows(ax, names, width=28)
+    style.amounts(ax.xaxis)
+    if spread_out:
+        labels = ax.xaxis.get_major_formatter()
+        ax.set_xscale("log")
+        ax.xaxis.set_major_formatter(labels)
+    else:
+        ax.set_xlim(left=0)
+    style.legend(ax)
+
+
+def draw_sweep(ax: Axes, table: pd.DataFrame, keys: Sequence[str]) -> None:
+    """Penalty against the first key, with a pair of lines for each value of the second."""
+    labels = list(dict.fromkeys(table[keys[0]].astype(str)))
+    numeric = pd.to_numeric(pd.Series(labels), errors="coerce")
+    place = dict(zip(labels, range(len(labels)) if numeric.isna().any() else numeric, strict=True))
+    table = table.assign(x=table[keys[0]].astype(str).map(place))
+    two = len(keys) > 1
+    groups = table.groupby(table[keys[1]].astype(str), sort=False) if two else [("", table)]
+    handles = []
+    for number, (value, group) in enumerate(groups):
+        group, colour = group.sort_values("x"), style.SERIES[number % len(style.SERIES)]
+        ax.plot(
+            group["x"], group["planned_penalty"], "D--", color=colour, markersize=4, linewidth=1.1
+        )
+        ax.errorbar(
+            group["x"],
+            group["simulated_penalty"],
+            _interval(group),
+            fmt="o-",
+            color=colour if two else style.SIMULATED,
+            markersize=4.5,
+        )
+        if two:
+            label = shortened(f"{keys[1].rsplit('.', 1)[-1]} {value}", 24)
+            handles.append(Line2D([], [], color=colour, linewidth=3, label=style.literal(label)))
+    planned, simulated = (style.MUTED, style.MUTED) if two else (style.PLANNED, style.SIMULATED)
+    handles.append(
+        Line2D([], [], color=planned, marker="D", markersize=4, linestyle="--", label="Planned")
+    )
+    handles.append(
+        Line2D([], [], color=simulated, marker="o", markersize=4, label="Simulated, 95% interval")
+    )
+    style.tidy(ax, "y", keys[0], "Penalty")
+    if numeric.isna().any() or len(labels) <= 10:
+        ax.set_xticks(
+            list(place.values()), [style.literal(shortened(label, 14)) for label in labels]
+        )
+    style.amounts(ax.yaxis)
+    ax.set_ylim(bottom=0)
+    style.legend(ax, 3, handles)
+
+
+def draw_cut_distribution(ax: Axes, cuts: pd.Series, published: float | None) -> None:
+    """The percentage cut in penalty over the sets of one size."""
+    ax.hist(cuts, bins="sturges", color=style.PLANNED_TAIL, edgecolor="white")
+    ax.axvline(cuts.mean(), color=style.PLANNED, linewidth=1.6, label=f"Mean {cuts.mean():.1f}%")
+    if published is not None:
+        ax.axvline(
+            published,
+            color=style.INK,
+            linestyle="--",
+            linewidth=1.4,
+            label=f"Published {published:.1f}%",
+        )
+    style.tidy(ax, "y", "Cut in penalty, %", "Sets")
+    style.amounts(ax.yaxis)
+    style.legend(ax)
+
+
+def draw_cut_boxes(
+    ax: Axes, by_size: dict[int, pd.Series], published: list[float], label: str
+) -> None:
+    """One indicator for each size. `published` holds NaN where the paper gives none."""
+    places = np.arange(1, len(by_size) + 1)
+    ax.boxplot(
+        list(by_size.values()),
+        tick_labels=list(map(str, by_size)),
+        widths=0.5,
+        patch_artist=True,
+        boxprops={"facecolor": style.PLANNED_TAIL, "edgecolor": style.MUTED},
+        medianprops={"color": style.INK},
+        flierprops={"markersize": 3, "markeredgecolor": style.MUTED},
+    )
+    ax.plot(
+        places,
+        [values.mean() for values in by_size.values()],
+        "o",
+        color=style.PLANNED,
+        label="Mean",
+        zorder=3,
+    )
+    if not np.isnan(published).all():
+        ax.plot(
+            places,
+            published,
+            "D",
+            color=style.SIMULATED,
+            markersize=5,
+            label="Published mean",
+            zorder=4,
+        )
+    style.tidy(ax, "y", "Orders in a set", label)
+    style.amounts(ax.yaxis)
+    style.legend(ax)

@@ -1,0 +1,101 @@
+"""Which files a run or a study has, and how each is written.
+
+Pages and workbooks are imported when they are written, as their libraries are slow to load.
+"""
+
+import json
+import re
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from reports import columns
+from reports.folder import Writer
+from reports.record import RunRecord
+from reports.studies import StudyRecord
+from reports.summary import run_summary
+
+PAGE = "report.html"
+
+_PLAN_TABLES = {"schedule.csv": columns.schedule_columns}
+_RUN_TABLES = _PLAN_TABLES | {
+    "orders.csv": columns.order_columns,
+    "events.csv": columns.event_columns,
+    "wip.csv": columns.wip_columns,
+    "replications.csv": columns.replication_columns,
+}
+
+_FORMULA = re.compile(r"'*[=+\-@]")
+_DECIMALS = 10
+
+
+def run_file_names(html: bool = False, simulated: bool = True) -> list[str]:
+    """Known before the work is done, so that a folder can be checked first."""
+    return [
+        "summary.json",
+        *(_RUN_TABLES if simulated else _PLAN_TABLES),
+        "results.xlsx",
+        *[PAGE] * html,
+    ]
+
+
+def study_file_names(kind: str, html: bool) -> list[str]:
+    return ["summary.json", f"{kind}.csv", *[PAGE] * html]
+
+
+def run_files(record: RunRecord, html: bool) -> dict[str, Writer]:
+    def write_table(build: Callable[[RunRecord], columns.Columns], path: Path) -> None:
+        _write_csv(pd.DataFrame(build(record)), path)
+
+    def write_workbook(path: Path) -> None:
+        from reports.workbook import write_workbook
+
+        write_workbook(record, path)
+
+    def write_page(path: Path) -> None:
+        from reports.pages import run_page
+
+        path.write_text(run_page(record), encoding="utf-8")
+
+    tables = _RUN_TABLES if record.simulation else _PLAN_TABLES
+    return {
+        "summary.json": lambda path: _write_json(run_summary(record), path),
+        **{name: partial(write_table, build) for name, build in tables.items()},
+        "results.xlsx": write_workbook,
+        **({PAGE: write_page} if html and record.simulation else {}),
+    }
+
+
+def study_files(study: StudyRecord, html: bool) -> dict[str, Writer]:
+    def write_page(path: Path) -> None:
+        from reports.pages import study_page
+
+        path.write_text(study_page(study), encoding="utf-8")
+
+    return {
+        "summary.json": partial(_write_json, study.summary),
+        **{f"{name}.csv": partial(_write_csv, frame) for name, frame in study.frames.items()},
+        **({PAGE: write_page} if html else {}),
+    }
+
+
+def json_text(data: Any) -> str:
+    return json.dumps(data, indent=2, allow_nan=False)
+
+
+def _write_json(data: Any, path: Path) -> None:
+    path.write_text(json_text(data) + "\n", encoding="utf-8")
+
+
+def _write_csv(frame: pd.DataFrame, path: Path) -> None:
+    def guarded(value: Any) -> Any:
+        """An apostrophe keeps a spreadsheet from running text as a formula."""
+        return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+
+    frame = frame.round(_DECIMALS)
+    for name in frame.select_dtypes(exclude=["number", "bool"]):
+        frame[name] = frame[name].map(guarded)
+    frame.to_csv(path, index=False, encoding="utf-8", lineterminator="\n")

@@ -1,0 +1,69 @@
+"""Everything that the report of one run can draw on."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime
+from functools import cached_property
+from typing import Any, Protocol
+
+import numpy as np
+
+from scheduler.feasibility import Violation
+from scheduler.penalty import INSTANT
+from scheduler.problem import Floats, Ints
+from scheduler.schedule import Plan, Schedule
+from sim.actuals import Actuals
+from sim.events import Stock, stock_over_time
+from sim.result import Simulation
+
+
+class Calendar(Protocol):
+    """Translates between dates and the model's hours."""
+
+    def dates(self, hours: Floats | Sequence[float], closing: bool = False) -> list[datetime]: ...
+
+    def hours(self, when: date, closing: bool = False) -> float: ...
+
+
+@dataclass(frozen=True, eq=False)
+class RunRecord:
+    name: str
+    plan: Plan
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    """What it takes to reproduce the run."""
+    calendar: Calendar | None = None
+    notes: tuple[str, ...] = ()
+    violations: tuple[Violation, ...] = ()
+    own_plan: Plan | None = None
+    """What dueline would do, where `plan` is someone else's."""
+    simulation: Simulation | None = None
+    actuals: Actuals | None = None
+
+    @property
+    def schedule(self) -> Schedule:
+        return self.plan.schedule
+
+    @property
+    def simulated(self) -> Simulation:
+        assert self.simulation, "the plan has not been simulated"
+        return self.simulation
+
+    @property
+    def planned_on_time(self) -> np.ndarray:
+        return self.schedule.completion <= self.schedule.due + INSTANT
+
+    @cached_property
+    def planned_stock(self) -> Stock:
+        return stock_over_time(self.schedule.start, self.schedule.completion, self.schedule.due)
+
+    @cached_property
+    def simulated_stock(self) -> Stock:
+        """In the shown replication."""
+        log = self.simulated.log
+        return stock_over_time(log.start, log.completion, self.schedule.due)
+
+    @cached_property
+    def costliest(self) -> Ints:
+        """Positions, from the highest penalty down: the simulated one if there is one."""
+        penalties = self.simulation.orders.penalty if self.simulation else self.schedule.penalties
+        return np.argsort(-penalties, kind="stable")

@@ -1,0 +1,51 @@
+"""What a study has to show. One module builds it for each kind of study."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from reports.display import DisplayTable
+from reports.summary import rows_of
+
+
+class Chart(NamedTuple):
+    title: str
+    draw: Callable[[Any], None]
+    """Takes matplotlib axes."""
+    rows: int = 0
+    """For a chart that grows in height with its rows."""
+
+
+@dataclass(frozen=True, eq=False)
+class StudyRecord:
+    kind: str
+    title: str
+    subtitle: str
+    findings: list[str]
+    tables: dict[str, DisplayTable]
+    """By heading."""
+    charts: list[Chart]
+    frames: dict[str, pd.DataFrame]
+    """By file stem. The main one is named after the kind."""
+    summary: dict[str, Any]
+
+    @property
+    def notes(self) -> list[str]:
+        return self.summary.get("notes", [])
+
+
+def drawing(name: str, *arguments: Any) -> Callable[[Any], None]:
+    """A function of `reports.figures.studies`, which loads matplotlib only once it is drawn."""
+
+    def draw(ax: Any) -> None:
+        from reports.figures import studies
+
+        getattr(studies, name)(ax, *arguments)
+
+    return draw
+
+
+def frame_rows(frame: pd.DataFrame) -> list[dict[str, Any]]:
+    return rows_of({name: frame[name] for name in frame})

@@ -1,0 +1,188 @@
+"""Studies that put scores side by side: `compare`, `sweep`, and a run of several scenarios."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+import pandas as pd
+
+from reports.display import Column, DisplayTable, estimates, numbers
+from reports.formats import MISSING, counted, interval, listed, percent, rough
+from reports.record import RunRecord
+from reports.studies import Chart, StudyRecord, drawing, frame_rows
+from reports.summary import SUMMARY_VERSION
+from scheduler.settings import PlanSettings
+from sim.cases import Score, against_best, score_of
+from sim.statistics import Estimate
+
+MOST_TIES_NAMED = 4
+
+
+class Subject(NamedTuple):
+    """The scenario that a study is about."""
+
+    name: str
+    settings: Mapping[str, Any]
+    notes: Sequence[str]
+
+
+class Outcome(NamedTuple):
+    """One of several scenarios: its record and the relative link to its page, or its error."""
+
+    file: str
+    record: RunRecord | None = None
+    link: str | None = None
+    error: str | None = None
+
+
+def comparison(subject: Subject, scored: Sequence[tuple[PlanSettings, Score]]) -> StudyRecord:
+    plans, scores = zip(*sorted(scored, key=lambda pair: pair[1].penalty.mean), strict=True)
+    differences, verdicts = zip(*against_best(scores), strict=True)
+    rules = [plan.rule if plan.method in ("paper", "timing") else None for plan in plans]
+    frame = pd.DataFrame(
+        {
+            "method": [plan.method for plan in plans],
+            "rule": rules,
+            "policy": [s.policy for s in scores],
+        }
+        | _score_columns(scores)
+        | _estimate_columns(differences, "difference", "difference_")
+        | {"verdict": verdicts}
+    )
+    names = [
+        " ".join(filter(None, (plan.method, rule))) for plan, rule in zip(plans, rules, strict=True)
+    ]
+    table = [Column("Plan", names), Column("Policy", list(frame["policy"])), *_score_display(frame)]
+    if frame["policy"].nunique() > 1:
+        names = [f"{name}, {score.policy}" for name, score in zip(names, scores, strict=True)]
+    table += [estimates("Above best", differences), Column("Verdict", verdicts)]
+
+    findings = [
+        f"The lowest simulated penalty is {rough(scores[0].penalty.mean)}, with {names[0]}."
+    ]
+    if ties := [
+        f"“{name}”" for name, verdict in zip(names, verdicts, strict=True) if verdict == "tie"
+    ]:
+        findings.append(f"It ties with {listed(ties[:MOST_TIES_NAMED], len(ties))}.")
+    if "worse" in verdicts:
+        at = verdicts.index("worse")
+        sure = f" (95% interval {text})" if (text := interval(differences[at])) != MISSING else ""
+        findings.append(
+            f"The best of the rest, {names[at]}, costs {rough(differences[at].mean)} more{sure}."
+        )
+    return StudyRecord(
+        kind="compare",
+        title=subject.name,
+        subtitle=f"Comparison · {counted(len(scores[0].penalties), 'replication')} on the same draws",
+        findings=findings,
+        tables={"Plans, best first": table},
+        charts=[
+            Chart("Planned and simulated penalty", drawing("draw_scores", frame, names), len(names))
+        ],
+        frames={"compare": frame},
+        summary=_summary(subject, rows=frame_rows(frame)),
+    )
+
+
+def sweep(
+    subject: Subject, points: Sequence[Mapping[str, Any]], scores: Sequence[Score]
+) -> StudyRecord:
+    """`points` gives the varied keys' values for each score."""
+    keys = list(points[0])
+    values = {key: pd.Series([point[key] for point in points], dtype=object) for key in keys}
+    frame = pd.DataFrame(values | _score_columns(scores))
+
+    def described(at: int) -> str:
+        return " and ".join(f"{key} = {value}" for key, value in points[at].items())
+
+    means = frame["simulated_penalty"].to_numpy()
+    lowest, highest = int(means.argmin()), int(means.argmax())
+    findings = ["The simulated penalty is the same at every point."]
+    if rough(means[highest]) != rough(means[lowest]):
+        saved = means[highest] - means[lowest]
+        findings = [
+            f"The simulated penalty is lowest, at {rough(means[lowest])}, with {described(lowest)}.",
+            f"That saves {rough(saved)} ({percent(saved / means[highest])}) against the highest, with {described(highest)}.",
+        ]
+    labels = [Column(key.rsplit(".", 1)[-1], list(map(str, values[key]))) for key in keys]
+    return StudyRecord(
+        kind="sweep",
+        title=subject.name,
+        subtitle=f"Sweep of {listed(keys)} · {counted(len(points), 'point')}",
+        findings=findings,
+        tables={"Every point": [*labels, *_score_display(frame)]},
+        charts=[Chart("Planned and simulated penalty", drawing("draw_sweep", frame, keys))],
+        frames={"sweep": frame},
+        summary=_summary(subject, keys=keys, rows=frame_rows(frame)),
+    )
+
+
+def scenarios(outcomes: Sequence[Outcome]) -> StudyRecord:
+    """At least one of the outcomes must have a record."""
+    done = [outcome for outcome in outcomes if outcome.record]
+    records = [outcome.record for outcome in done if outcome.record]
+    names = [record.name for record in records]
+    if len(set(names)) < len(names):
+        names = [outcome.file for outcome in done]
+    frame = pd.DataFrame(
+        {"file": [outcome.file for outcome in done], "name": [record.name for record in records]}
+        | {"method": [record.plan.method for record in records]}
+        | _score_columns([score_of(record.simulated) for record in records])
+    )
+    failed = [
+        {"file": outcome.file, "error": outcome.error} for outcome in outcomes if outcome.error
+    ]
+    best = int(frame["simulated_penalty"].argmin())
+    findings = [
+        f"{names[best]} has the lowest simulated penalty, {rough(frame['simulated_penalty'][best])}."
+    ]
+    findings += [f"Not run: {str(failure['error']).splitlines()[0]}" for failure in failed]
+    named = Column("Scenario", names, links=[outcome.link for outcome in done])
+    return StudyRecord(
+        kind="scenarios",
+        title="Scenarios side by side",
+        subtitle=f"{len(done):,} of {counted(len(outcomes), 'scenario')} ran",
+        findings=findings,
+        tables={
+            "Scenarios": [named, Column("Method", list(frame["method"])), *_score_display(frame)]
+        },
+        charts=[
+            Chart("Planned and simulated penalty", drawing("draw_scores", frame, names), len(names))
+        ],
+        frames={"scenarios": frame},
+        summary={"version": SUMMARY_VERSION, "rows": frame_rows(frame), "failed": failed},
+    )
+
+
+def _summary(subject: Subject, **fields: Any) -> dict[str, Any]:
+    return {
+        "version": SUMMARY_VERSION,
+        "name": subject.name,
+        **fields,
+        "notes": list(subject.notes),
+        "settings": dict(subject.settings),
+    }
+
+
+def _estimate_columns(values: Sequence[Estimate], name: str, prefix: str = "") -> dict[str, Any]:
+    mean, low, high = np.array(values, dtype=np.float64).T
+    return {name: mean, f"{prefix}ci_low": low, f"{prefix}ci_high": high}
+
+
+def _score_columns(scores: Sequence[Score]) -> dict[str, Any]:
+    return {
+        "planned_penalty": [score.planned_penalty for score in scores],
+        **_estimate_columns([score.penalty for score in scores], "simulated_penalty"),
+        "on_time_share": [score.on_time_share for score in scores],
+        "mean_wip": [score.mean_wip for score in scores],
+    }
+
+
+def _score_display(frame: pd.DataFrame) -> DisplayTable:
+    penalties = list(map(Estimate, frame["simulated_penalty"], frame["ci_low"], frame["ci_high"]))
+    return [
+        numbers("Planned", frame["planned_penalty"]),
+        estimates("Simulated", penalties),
+        numbers("On time", frame["on_time_share"], percent),
+        numbers("WIP", frame["mean_wip"], "{:.2f}".format),
+    ]
