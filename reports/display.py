@@ -32,7 +32,7 @@ def estimates(title: str, values: Sequence[Estimate]) -> Column:
     """Each mean, with the margin of its 95% interval if it has one."""
     margins = [(high or mean) - mean for mean, _, high in values]
     texts = [
-        rough(value.mean) + (f" ±{rough(margin)}" if margin > 0 else "")
+        rough(value.mean) + (f" ±{rough(float(f'{margin:.2g}'))}" if margin > 0 else "")
         for value, margin in zip(values, margins, strict=True)
     ]
     return Column(title, texts, [value.mean for value in values])
@@ -66,7 +66,7 @@ def measures_table(record: RunRecord) -> DisplayTable:
     return [
         Column("", list(rows)),
         numbers("Penalty", penalty, rough if simulation and simulation.is_random else exact),
-        numbers("Makespan, h", makespan),
+        numbers("Makespan", makespan),
         numbers("On time", on_time, percent),
         numbers("Mean WIP", mean_wip),
         numbers("Peak WIP", peak_wip),

@@ -30,6 +30,7 @@ _RUN_TABLES = _PLAN_TABLES | {
 
 _FORMULA = re.compile(r"'*[=+\-@]")
 _DECIMALS = 10
+_one_line = json.JSONEncoder(allow_nan=False).encode
 
 
 def run_file_names(html: bool = False, simulated: bool = True) -> list[str]:
@@ -82,8 +83,17 @@ def study_files(study: StudyRecord, html: bool) -> dict[str, Writer]:
     }
 
 
-def json_text(data: Any) -> str:
-    return json.dumps(data, indent=2, allow_nan=False)
+def json_text(data: Any, indent: str = "") -> str:
+    """Indented, but with each row of a table on one line: shorter, and far quicker to write."""
+    inner = indent + "  "
+    if isinstance(data, dict) and data:
+        entries = (
+            f"{inner}{json.dumps(key)}: {json_text(value, inner)}" for key, value in data.items()
+        )
+        return "{\n" + ",\n".join(entries) + f"\n{indent}}}"
+    if isinstance(data, list) and data:
+        return "[\n" + ",\n".join(inner + _one_line(item) for item in data) + f"\n{indent}]"
+    return _one_line(data)
 
 
 def _write_json(data: Any, path: Path) -> None:

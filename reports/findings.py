@@ -73,7 +73,8 @@ def _sentences(record: RunRecord) -> Iterator[str | None]:
     if record.violations:
         yield f"The schedule breaks {counted(len(record.violations), 'rule')}, so it cannot run as written."
     what = "schedule" if record.own_plan else "plan"
-    yield f"The {what} should cost {exact(schedule.penalty)}. {_optimality(record)}"
+    show = rough if simulation and simulation.is_random else exact
+    yield f"The {what} should cost {show(schedule.penalty)}. {_optimality(record)}"
     if simulation:
         yield _simulated_cost(simulation)
     yield _at_risk(record)
@@ -98,7 +99,7 @@ def _optimality(record: RunRecord) -> str:
     if plan.gap is not None:
         return f"{stopped}It is at most {percent_at_most(plan.gap)} above optimal."
     if plan.method in ("paper", "timing"):
-        return "--set plan.method=optimize searches for the best."
+        return "The method optimize may find a cheaper one."
     return f"{stopped}How close that is to optimal is not known."
 
 

@@ -32,6 +32,14 @@ def rough(value: float) -> str:
     return _trimmed(value, 2 if abs(value) < 100 else 1 if abs(value) < 1000 else 0)
 
 
+def compact(value: float) -> str:
+    """250, 12.5k or 1.5M, where room is short."""
+    for size, suffix in ((1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k")):
+        if abs(value) >= size:
+            return f"{value / size:.4g}{suffix}"
+    return f"{value:z.4g}"
+
+
 def percent(share: float) -> str:
     """Never rounds a chance to a certainty."""
     if 0 < share < 0.005 or 0.995 <= share < 1:
@@ -59,7 +67,7 @@ def times(
         return [_trimmed(value, 2) for value in hours]
     nearest = timedelta(seconds=30)
     return [
-        f"{when + nearest:%a %d %b %H:%M}" if when else MISSING
+        f"{when + nearest:%d %b %H:%M}" if when else MISSING
         for when in dates(hours, calendar, closing)
     ]
 

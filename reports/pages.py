@@ -54,6 +54,7 @@ def run_page(record: RunRecord) -> str:
         unlisted_violations=max(len(record.violations) - MOST_VIOLATIONS, 0),
         shown=shown_replication(record.simulated),
         gantt=_gantt(record, everything, "Planned against simulated"),
+        narrow_gantt=_gantt(record, everything, "Gantt chart", narrow=True),
         stretches=_stretches(record) if size > gantt.MOST_ROWS else [],
         all_stretches=size <= MOST_LISTED,
         panels=_panels(record),
@@ -63,6 +64,7 @@ def run_page(record: RunRecord) -> str:
             display.order_columns(record, np.sort(record.costliest[:MOST_LISTED])).values()
         ),
         order_count=size,
+        is_random=record.simulated.is_random,
         notes=record.notes,
         settings=_as_yaml(record.settings),
     )
@@ -101,13 +103,10 @@ def _tiles(record: RunRecord) -> list[Tile]:
     return [*tiles, Tile(label, f"{at_risk:,} of {len(plan.schedule.ids):,}")]
 
 
-def _gantt(record: RunRecord, positions: Ints, title: str) -> Panel:
+def _gantt(record: RunRecord, positions: Ints, title: str, narrow: bool = False) -> Panel:
     draw = partial(gantt.draw_gantt, record=record, positions=positions)
-    return Panel(
-        title,
-        "",
-        inline_svg(draw, gantt.gantt_size(positions), title, gantt.row_details(record, positions)),
-    )
+    size, details = gantt.gantt_size(positions, narrow), gantt.row_details(record, positions)
+    return Panel(title, "", inline_svg(draw, size, title, details))
 
 
 def _stretches(record: RunRecord) -> list[Panel]:

@@ -28,7 +28,7 @@ class Engine(NamedTuple):
     """A step is an order or a breakdown in one replication."""
 
 
-ENGINES = {"simpy": Engine(run_model, 20_000, 30e-6), "fast": Engine(run_twin, 1_000_000, 1e-7)}
+ENGINES = {"simpy": Engine(run_model, 20_000, 30e-6), "fast": Engine(run_twin, 3_000_000, 1e-7)}
 
 
 class _Batch(NamedTuple):

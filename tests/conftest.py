@@ -1,4 +1,14 @@
+from pathlib import Path
+from textwrap import dedent
+
+import matplotlib
+import pytest
 from hypothesis import HealthCheck, settings
+from typer.testing import CliRunner
+
+from dueline.cli import app
+
+matplotlib.use("agg")
 
 settings.register_profile(
     "seeded",
@@ -10,3 +20,29 @@ settings.register_profile(
 )
 settings.register_profile("thorough", settings.get_profile("seeded"), max_examples=5000)
 settings.load_profile("seeded")
+
+
+@pytest.fixture
+def write(tmp_path, monkeypatch):
+    """Writes a file in a fresh working folder, and returns its relative path."""
+    monkeypatch.chdir(tmp_path)
+
+    def write_file(name, content, encoding="utf-8"):
+        path = Path(name)
+        path.parent.mkdir(parents=True, exist_ok=True)
+        path.write_bytes(
+            content if isinstance(content, bytes) else dedent(content).encode(encoding)
+        )
+        return path
+
+    return write_file
+
+
+@pytest.fixture
+def cli(write):
+    """Runs the command line in that folder. No exception may escape it."""
+
+    def run(*arguments):
+        return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
+
+    return run

@@ -4,7 +4,10 @@ import json
 from pathlib import Path
 
 import numpy as np
+import openpyxl
+import pytest
 
+import dueline
 from scheduler.problem import Changeovers, Order, Orders, Problem
 
 DATA = Path(__file__).parent / "data"
@@ -43,3 +46,46 @@ def random_problem(size, seed, *, features=False, **line):
     ]
     changeovers = Changeovers(1.5, {"F0": 1}, {"F1": {"F2": 4}}) if features else Changeovers()
     return problem_of(*orders, changeovers=changeovers, **line)
+
+
+HOSTILE_IDS = [
+    "<b>",
+    "=1+1",
+    r"$\frac{$",
+    "[/red]",
+    "'=x",
+    "@a",
+    "-3",
+    "007",
+    'a,"b"',
+    ":smile:",
+    "注文一",
+    "NA",
+]
+
+OFFICE_HOURS = {
+    "calendar.start": "2026-03-02 08:00",
+    "calendar.shifts": {"mon-fri": ["08:00-12:00", "13:00-17:00"]},
+}
+
+
+def refusal(path, overrides=None):
+    """The message with which a scenario is refused."""
+    with pytest.raises(dueline.InputError) as refused:
+        dueline.load_scenario(path, overrides)
+    return str(refused.value)
+
+
+def workbook(path, sheets):
+    """Saves rows by sheet name. A cell may be a pair of a value and its number format."""
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for number, row in enumerate(rows, 1):
+            for column, cell in enumerate(row, 1):
+                written = sheet.cell(number, column, cell[0] if isinstance(cell, tuple) else cell)
+                if isinstance(cell, tuple):
+                    written.number_format = cell[1]
+    book.save(path)
+    return path

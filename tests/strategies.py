@@ -4,6 +4,8 @@ import numpy as np
 from hypothesis import strategies as st
 
 from scheduler.problem import Changeovers, Order, Orders, Problem
+from sim.distributions import Factor
+from sim.settings import Breakdowns, SimulationSettings
 
 FAMILIES = ["red", "white", "blue"]
 
@@ -42,3 +44,21 @@ def problems(draw, max_orders=9):
 def sequenced_problems(draw, max_orders=9):
     problem = draw(problems(max_orders))
     return problem, np.array(draw(st.permutations(range(len(problem.orders)))))
+
+
+@st.composite
+def disturbances(draw):
+    failure = st.sampled_from([Factor("fixed"), Factor("exponential"), Factor("weibull", shape=2)])
+    repair = st.sampled_from([Factor("fixed"), Factor("exponential"), Factor("lognormal", 0.5)])
+    clock = st.sampled_from(["busy", "elapsed"])
+    periods = draw(st.lists(st.tuples(hours(-2, 60), hours(0, 6)), max_size=4))
+    return SimulationSettings(
+        replications=2,
+        seed=draw(st.integers(0, 99)),
+        policy=draw(st.sampled_from(["planned", "asap"])),
+        processing=Factor("lognormal", draw(st.sampled_from([0, 0, 0.3]))),
+        breakdowns=draw(
+            st.none() | st.builds(Breakdowns, hours(0.5, 20), hours(0, 3), clock, failure, repair)
+        ),
+        downtime=tuple((start, start + duration) for start, duration in periods),
+    )

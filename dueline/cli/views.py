@@ -15,7 +15,7 @@ COSTLIEST_SHOWN = 5
 SEQUENCE_SHOWN = 12
 VIOLATIONS_SHOWN = 50
 
-_WIDEST_WORDS = 28
+_WIDEST_CELL = 24
 
 
 def show_run(record: RunRecord) -> None:
@@ -56,34 +56,30 @@ def _order_table(record: RunRecord) -> display.DisplayTable:
         finish = "actual_completion" if record.actuals else "due"
         wanted = ["id", finish, "completion", "mean_completion", "on_time", "mean_penalty"]
         columns["mean_penalty"] = columns["mean_penalty"]._replace(title="Penalty")
-    table = [columns[name] for name in wanted]
-    # Weekdays would not fit three dates in 80 columns.
-    return [
-        column._replace(texts=[text.partition(" ")[2] or text for text in column.texts])
-        if column.values
-        else column
-        for column in table
-    ]
+    return [columns[name] for name in wanted]
 
 
 def _show_table(columns: display.DisplayTable, title: str | None = None) -> None:
-    table = Table(
-        box=None, pad_edge=False, collapse_padding=True, padding=(0, 0, 0, 2), header_style="bold"
-    )
-    texts = []
-    for column in columns:
-        words = column.values is None
-        texts.append(
-            [Text(shortened(text, _WIDEST_WORDS) if words else text) for text in column.texts]
-        )
-        least = max(text.cell_len for text in texts[-1])
+    """Headings wrap to fit the screen; cells never do, so that a row stays one line."""
+    screen = console()
+    cells = [[Text(shortened(text, _WIDEST_CELL)) for text in column.texts] for column in columns]
+    narrow = [
+        max(*(cell.cell_len for cell in texts), *map(len, column.title.split(" ")))
+        for column, texts in zip(columns, cells, strict=True)
+    ]
+    widths = [max(least, len(column.title)) for column, least in zip(columns, narrow, strict=True)]
+    gaps = len(columns) - 1
+    if sum(widths) + 2 * gaps > screen.width:
+        widths = narrow
+    gap = 2 if sum(widths) + 2 * gaps <= screen.width else 1
+    screen.width = max(screen.width, sum(widths) + gap * gaps)
+
+    table = Table(box=None, pad_edge=False, padding=(0, 0, 0, gap), header_style="bold")
+    for column, width in zip(columns, widths, strict=True):
         table.add_column(
-            Text(column.title),
-            justify="left" if words else "right",
-            overflow="fold",
-            min_width=None if words else least,
+            Text(column.title), justify="right" if column.values else "left", width=width
         )
-    for row in zip(*texts, strict=True):
+    for row in zip(*cells, strict=True):
         table.add_row(*row)
     say(f"\n{title}" if title else "")
-    console().print(table)
+    screen.print(table)

@@ -22,6 +22,7 @@ CONDENSED_ROWS = 25
 MOST_STOPPAGES = 400
 
 _ROW_FILL = 0.76
+_NARROW_INCHES = 6
 _DUE_MARGIN = 0.15
 """Due dates further outside the work than this share of it are pointed to from the edge."""
 
@@ -43,14 +44,15 @@ def rows_of(positions: Ints) -> list[Ints]:
     )
 
 
-def gantt_size(positions: Ints) -> tuple[float, float]:
+def gantt_size(positions: Ints, narrow: bool = False) -> tuple[float, float]:
     rows = len(rows_of(positions))
-    return 10.0, 1.2 + rows * (0.42 if rows <= 10 else 0.24)
+    return style.panel_size()[0] if narrow else 10.0, 1.3 + rows * (0.42 if rows <= 10 else 0.24)
 
 
 def draw_gantt(ax: Axes, record: RunRecord, positions: Ints) -> None:
     rows, tracks = rows_of(positions), _tracks(record)
     condensed = len(rows) < len(positions)
+    narrow = ax.bbox.width / ax.figure.dpi < _NARROW_INCHES
     height = _ROW_FILL / len(tracks)
     handles: list[Any] = []
     for number, track in enumerate(tracks):
@@ -67,7 +69,7 @@ def draw_gantt(ax: Axes, record: RunRecord, positions: Ints) -> None:
         f"{row[0] + 1:,}–{row[-1] + 1:,}" if condensed else record.schedule.ids[row[0]]
         for row in rows
     ]
-    style.name_rows(ax, names)
+    style.name_rows(ax, names, width=14 if narrow else 26)
     ax.hlines(
         np.arange(1, len(rows)) - 0.5,
         0,
@@ -77,12 +79,14 @@ def draw_gantt(ax: Axes, record: RunRecord, positions: Ints) -> None:
         transform=ax.get_yaxis_transform(),
     )
     span = _span(record, tracks, positions)
-    style.time_axis(ax, span, record.calendar, ticks=11)
+    style.time_axis(ax, span, record.calendar, ticks=5 if narrow else 11)
     if len(rows) > 20:
         ax.tick_params(labeltop=True, top=True)
     handles += _draw_due(ax, [np.median(record.schedule.due[row]) for row in rows], span, condensed)
     handles += _draw_stoppages(ax, record, span)
-    style.legend(ax, len(handles), handles, above_ticks=len(rows) > 20)
+    style.legend(
+        ax, (len(handles) + 1) // 2 if narrow else len(handles), handles, above_ticks=len(rows) > 20
+    )
 
 
 def row_details(record: RunRecord, positions: Ints) -> list[str]:
@@ -153,8 +157,8 @@ def _draw_track(
         handles = [Patch(color=body, label=track.name)]
     else:
         handles = [
-            Patch(color=body, label=f"{track.name} exclusive"),
-            Patch(color=tail, label="tail"),
+            Patch(color=body, label=track.name),
+            Patch(color=tail, label="its tail"),
         ]
     if track.changeover and len(rows) == len(positions):
         bars(*track.changeover, style.MUTED)
@@ -177,14 +181,9 @@ def _draw_due(ax: Axes, due: list[Any], span: tuple[float, float], condensed: bo
     hours, rows = np.array(due), np.arange(len(due))
     ax.vlines(hours, rows - 0.46, rows + 0.46, style.INK, linewidth=1.6, zorder=3)
     for outside, edge, marker in ((hours < span[0], span[0], "<"), (hours > span[1], span[1], ">")):
-        ax.plot(
-            [edge] * outside.sum(),
-            rows[outside],
-            marker,
-            color=style.INK,
-            markersize=5,
-            clip_on=False,
-        )
+        if outside.any():
+            look = {"color": style.INK, "markersize": 5, "clip_on": False}
+            ax.plot([edge] * outside.sum(), rows[outside], marker, **look)  # type: ignore[arg-type]
     label = "Median due" if condensed else "Due"
     return [
         Line2D(

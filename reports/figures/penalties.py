@@ -2,11 +2,11 @@
 
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import PercentFormatter
+from matplotlib.ticker import FuncFormatter
 
 from reports.figures import style
 from reports.findings import GAP_CAUSES
-from reports.formats import percent, rough
+from reports.formats import compact, percent, rough
 from reports.record import RunRecord
 
 MOST_ORDERS = 12
@@ -63,13 +63,17 @@ def draw_distribution(ax: Axes, record: RunRecord) -> None:
     )
     for name, value, colour, dashes in marks:
         ax.axvline(
-            value, color=colour, linestyle=dashes, linewidth=1.6, label=f"{name} {rough(value)}"
+            value,
+            color=colour,
+            linestyle=dashes,
+            linewidth=1.6,
+            label=f"{name} {rough(value) if value < 1e6 else compact(value)}",
         )
     beyond = float((penalties > edges[-1]).mean())
     cut_off = f" ({percent(beyond)} of runs lie further right)" if beyond else ""
     style.tidy(ax, "y", f"Penalty{cut_off}", "Share of runs")
     style.amounts(ax.xaxis)
-    ax.yaxis.set_major_formatter(PercentFormatter(1))
+    ax.yaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{100 * share:g}%"))
     style.legend(ax)
 
 

@@ -11,7 +11,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from matplotlib.transforms import ScaledTranslation
 
-from reports.formats import shortened, times
+from reports.formats import compact, shortened, times
 from reports.record import Calendar
 
 PLANNED, SIMULATED, ACTUAL = "#0072B2", "#E69F00", "#009E73"
@@ -48,16 +48,8 @@ def tidy(ax: Axes, grid: Any, xlabel: str = "", ylabel: str = "") -> None:
 
 
 def amounts(axis: Any) -> None:
-    """Ticks such as 250, 12k and 1.5M."""
-
-    def compact(value: float, _: Any) -> str:
-        for size, suffix in ((1e12, "T"), (1e9, "G"), (1e6, "M"), (1e3, "k")):
-            if abs(value) >= size:
-                return f"{value / size:g}{suffix}"
-        return f"{value:zg}"
-
     axis.set_major_locator(MaxNLocator(6, steps=[1, 2, 2.5, 5, 10]))
-    axis.set_major_formatter(FuncFormatter(compact))
+    axis.set_major_formatter(FuncFormatter(lambda value, _: compact(value)))
 
 
 def legend(

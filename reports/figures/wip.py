@@ -10,10 +10,10 @@ from reports.figures import style
 from reports.record import RunRecord
 from scheduler.problem import Floats
 
-MOST_STEPS = 300
+MOST_STEPS = 80
 """Beyond this many changes, the counts are averaged."""
 
-AVERAGED_PERIODS = 60
+AVERAGED_PERIODS = 40
 
 
 def draw_wip(ax: Axes, record: RunRecord, finished_goods: bool = False) -> None:

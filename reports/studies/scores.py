@@ -1,6 +1,7 @@
 """Studies that put scores side by side: `compare`, `sweep`, and a run of several scenarios."""
 
 from collections.abc import Mapping, Sequence
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -15,7 +16,7 @@ from scheduler.settings import PlanSettings
 from sim.cases import Score, against_best, score_of
 from sim.statistics import Estimate
 
-MOST_TIES_NAMED = 4
+MOST_NAMED = 4
 
 
 class Subject(NamedTuple):
@@ -54,16 +55,14 @@ def comparison(subject: Subject, scored: Sequence[tuple[PlanSettings, Score]]) -
     ]
     table = [Column("Plan", names), Column("Policy", list(frame["policy"])), *_score_display(frame)]
     if frame["policy"].nunique() > 1:
-        names = [f"{name}, {score.policy}" for name, score in zip(names, scores, strict=True)]
+        names = [f"{name} ({score.policy})" for name, score in zip(names, scores, strict=True)]
     table += [estimates("Above best", differences), Column("Verdict", verdicts)]
 
     findings = [
         f"The lowest simulated penalty is {rough(scores[0].penalty.mean)}, with {names[0]}."
     ]
-    if ties := [
-        f"“{name}”" for name, verdict in zip(names, verdicts, strict=True) if verdict == "tie"
-    ]:
-        findings.append(f"It ties with {listed(ties[:MOST_TIES_NAMED], len(ties))}.")
+    if ties := [name for name, verdict in zip(names, verdicts, strict=True) if verdict == "tie"]:
+        findings.append(f"It ties with {listed(ties[:MOST_NAMED], len(ties))}.")
     if "worse" in verdicts:
         at = verdicts.index("worse")
         sure = f" (95% interval {text})" if (text := interval(differences[at])) != MISSING else ""
@@ -92,18 +91,11 @@ def sweep(
     values = {key: pd.Series([point[key] for point in points], dtype=object) for key in keys}
     frame = pd.DataFrame(values | _score_columns(scores))
 
-    def described(at: int) -> str:
-        return " and ".join(f"{key} = {value}" for key, value in points[at].items())
-
-    means = frame["simulated_penalty"].to_numpy()
-    lowest, highest = int(means.argmin()), int(means.argmax())
-    findings = ["The simulated penalty is the same at every point."]
-    if rough(means[highest]) != rough(means[lowest]):
-        saved = means[highest] - means[lowest]
-        findings = [
-            f"The simulated penalty is lowest, at {rough(means[lowest])}, with {described(lowest)}.",
-            f"That saves {rough(saved)} ({percent(saved / means[highest])}) against the highest, with {described(highest)}.",
-        ]
+    by_second = frame.groupby(frame[keys[1]].astype(str), sort=False) if keys[1:] else [("", frame)]
+    findings = [
+        (f"With {keys[1]} = {value}, the" if value else "The") + _effect(rows, keys[0])
+        for value, rows in islice(by_second, MOST_NAMED)
+    ]
     labels = [Column(key.rsplit(".", 1)[-1], list(map(str, values[key]))) for key in keys]
     return StudyRecord(
         kind="sweep",
@@ -114,6 +106,18 @@ def sweep(
         charts=[Chart("Planned and simulated penalty", drawing("draw_sweep", frame, keys))],
         frames={"sweep": frame},
         summary=_summary(subject, keys=keys, rows=frame_rows(frame)),
+    )
+
+
+def _effect(rows: pd.DataFrame, key: str) -> str:
+    """The end of a sentence on what the best value of a key is worth."""
+    means = rows["simulated_penalty"]
+    if rough(means.max()) == rough(means.min()):
+        return f" simulated penalty is {rough(means.min())} at every value of {key}."
+    saved = means.max() - means.min()
+    return (
+        f" simulated penalty is lowest at {key} = {rows[key][means.idxmin()]}: {rough(means.min())},"
+        f" which is {rough(saved)} ({percent(saved / means.max())}) less than at {rows[key][means.idxmax()]}."
     )
 
 

@@ -1,7 +1,7 @@
 # A fortnight on a bottling line. The orders are invented.
 # The filler is the exclusive section; labelling and palletising are the tail.
 version: 1
-name: Bottling line, weeks 10 and 11
+name: Bottling, weeks 10 and 11
 orders: {file: bottling.csv}
 line:
   max_wip: 2

@@ -54,9 +54,10 @@ class Layout(NamedTuple):
     def names(self) -> dict[str, str]:
         """The field of each header key."""
         return {
-            header_key(name): field
+            key(name): field
             for field, names in self.fields.items()
             for name in (field, *filter(None, names.split(",")))
+            for key in (header_key, exact_key)  # a header may have no spaces to find words by
         }
 
 

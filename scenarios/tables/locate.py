@@ -59,11 +59,13 @@ def table_in(sheets: list[Sheet], name: str, layout: Layout, options: TableOptio
     cells: dict[str, list[Any]] = {field: [] for field in columns}
     source = Source(name, layout.key, place, headers, header.sheet.delimiter)
     table = Table(source, cells, options)
-    taken = ", ".join(f"{field} ← {quoted(text)}" for field, text in headers.items())
+    taken = ", ".join(
+        field if text == field else f"{field} ← {quoted(text)}" for field, text in headers.items()
+    )
     ignored = [
         quoted(text) for at, text in enumerate(header.names) if text and at not in columns.values()
     ]
-    table.note(taken + (f"; not used: {', '.join(ignored[:12])}" if ignored else ""))
+    table.note(f"columns: {taken}" + (f"; not used: {', '.join(ignored[:12])}" if ignored else ""))
 
     for number, row in _wanted_rows(header, table, options):
         if len(numbers) == MOST_ORDERS:

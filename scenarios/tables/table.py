@@ -128,7 +128,7 @@ class Table:
         hours: dict[Any, float] = {}
 
         def read(cell: Any) -> float:
-            if not (self.source.headers or looks_like_date(cell)):
+            if not (self.source.headers or _is_date(cell)):
                 return parse_hours(cell, yaml_decimal(cell))
             key = cell if isinstance(cell, str) else repr(cell)
             if key not in hours:
