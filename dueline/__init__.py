@@ -60,8 +60,8 @@ def __getattr__(name: str) -> Any:
     from importlib import import_module
 
     if name in __all__:
-        for home in ("_results", "_steps", "_studies", "_figures"):
-            if found := getattr(import_module(f"dueline.{home}"), name, None):
+        for home in ("scheduler.errors", "._results", "._steps", "._studies", "._figures"):
+            if found := getattr(import_module(home, __name__), name, None):
                 return found
     raise AttributeError(f"module 'dueline' has no attribute {name!r}")
 

@@ -1,4 +1,4 @@
-"""The report's figures, one by one. Each draws on `ax`, or on a new figure, and returns the axes."""
+"""The report's figures. Each draws on `ax`, or on a new figure, and returns the axes."""
 
 from collections.abc import Callable
 from functools import partial

@@ -123,7 +123,8 @@ class Result:
         return run_summary(self._record)
 
     def __repr__(self) -> str:
-        return f"<Result {self._record.name!r}: planned {self.plan.penalty:g}, simulated {self.penalty:g}>"
+        penalties = f"planned {self.plan.penalty:g}, simulated {self.penalty:g}"
+        return f"<Result {self._record.name!r}: {penalties}>"
 
 
 class Study:

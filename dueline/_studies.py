@@ -75,7 +75,7 @@ def sweep(
     workers: int | None = None,
     cluster: str | None = None,
 ) -> Study:
-    """Plan and simulate at each value of one or two dotted keys, such as `{"line.max_wip": [1, 2]}`."""
+    """Plan and simulate over one or two dotted keys, such as `{"line.max_wip": [1, 2]}`."""
     grid = {
         key: [v.item() if isinstance(v, np.generic) else v for v in values]
         for key, values in vary.items()
@@ -123,7 +123,8 @@ def _chosen(kind: str, names: Sequence[str] | None, known: Iterable[str]) -> lis
     for name in names:
         if name not in known:
             raise InputError(
-                f'"{name}" is not a {kind}: choose from {", ".join(known)}{did_you_mean(name, known)}'
+                f'"{name}" is not a {kind}: choose from {", ".join(known)}'
+                f"{did_you_mean(name, known)}"
             )
     return names
 

@@ -83,7 +83,9 @@ def actual_columns(record: RunRecord) -> Columns:
 def order_columns(record: RunRecord) -> Columns:
     """Planned beside simulated, and actual if known."""
     planned = schedule_columns(record)
-    kept = {name: planned[name] for name in ("id", "position", "due", "due_at") if name in planned}
+    kept: Columns = {
+        name: planned[name] for name in ("id", "position", "due", "due_at") if name in planned
+    }
     names = ("start", "completion", "penalty", "start_at", "completion_at")
     kept |= {f"planned_{name}": planned[name] for name in names if name in planned}
     return kept | simulated_columns(record) | actual_columns(record)

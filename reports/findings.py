@@ -71,7 +71,8 @@ def _gap_causes(simulation: Simulation) -> str | None:
 def _sentences(record: RunRecord) -> Iterator[str | None]:
     schedule, simulation = record.schedule, record.simulation
     if record.violations:
-        yield f"The schedule breaks {counted(len(record.violations), 'rule')}, so it cannot run as written."
+        broken = counted(len(record.violations), "rule")
+        yield f"The schedule breaks {broken}, so it cannot run as written."
     what = "schedule" if record.own_plan else "plan"
     show = rough if simulation and simulation.is_random else exact
     yield f"The {what} should cost {show(schedule.penalty)}. {_optimality(record)}"

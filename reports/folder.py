@@ -29,7 +29,8 @@ def check_folder(folder: Path, names: Iterable[str], inputs: Iterable[Path]) -> 
                 )
             if target.name not in ours or target.is_dir():
                 raise InputError(
-                    f"{target}: dueline did not write this, and will not replace it; choose another --out"
+                    f"{target}: dueline did not write this, and will not replace it;"
+                    " choose another --out"
                 )
     except OSError as error:
         raise _cannot_write(folder, error) from None

@@ -13,8 +13,7 @@ from sim.actuals import Actuals
 
 def read_actuals(path: Path, scenario: Scenario) -> tuple[Actuals, list[str]]:
     """The actuals, and notes on how they were read. Orders not yet run may be left out."""
-    table = side_table(path, ACTUALS, scenario)
-    ids = table.texts("id")
+    table, ids = side_table(path, ACTUALS, scenario)
     table.refuse_repeats(ids)
     starts = table.times("actual_start", scenario.calendar)
     finishes = table.times("actual_finish", scenario.calendar, closing=True)

@@ -38,7 +38,7 @@ class Document:
         return self.path.parent if self.path else Path()
 
     def overridden(self, overrides: Mapping[str, Any]) -> "Document":
-        """A copy with dotted keys set. Text that looks like a YAML list or mapping is read as one."""
+        """A copy with dotted keys set. Text that looks like a YAML collection is read as one."""
         content = self.content
         for key, value in overrides.items():
             if isinstance(value, str) and (value[:1] in "[{\"'" or value in ("null", "~")):
@@ -89,7 +89,7 @@ def _with_value(node: Any, parts: list[str], value: Any, key: str) -> Any:
                 else ""
             )
             raise InputError(
-                f'--set {key}: "{head}" is not a place in a list of {len(node)}, counted from 0{hint}'
+                f'--set {key}: "{head}" is not a place from 0 to {len(node) - 1} in the list{hint}'
             )
         changed: Any = copy(node)
         changed[int(head)] = _with_value(node[int(head)], rest, value, key)

@@ -16,6 +16,9 @@ _MARKED = {
     codecs.BOM_UTF8: "utf-8-sig",
 }
 
+_OTHER_CODE_PAGES = [f"cp{number}" for number in (850, 932, 949, 950, 1250, 1251, 1253, 1255)] + [
+    "gbk"
+]
 _SAMPLE = 20_000
 _NOT_WESTERN = re.compile(
     r"[À-ÿ]{4}"  # a whole word of accents is another alphabet
@@ -87,6 +90,6 @@ def _unmarked_encoding(content: bytes, path: Path, remedy: str) -> str:
         return "cp1252"
     from charset_normalizer import from_bytes
 
-    guess = from_bytes(sample).best()
+    guess = from_bytes(sample, cp_isolation=_OTHER_CODE_PAGES).best()
     hint = f" (it may be {guess.encoding})" if guess else ""
     raise InputError(f"{path}: its encoding is neither UTF-8 nor Windows-1252{hint}; {remedy}")

@@ -1,4 +1,4 @@
-"""Limits on input. They lie far above real use, and keep a broken file from exhausting a machine."""
+"""Limits on input: far above real use, so that a broken file cannot exhaust a machine."""
 
 MOST_ORDERS = 100_000
 MOST_FILE_BYTES = 50 * 2**20

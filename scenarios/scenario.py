@@ -23,6 +23,9 @@ from sim.distributions import Factor, observed_cv
 from sim.draws import MOST_FAILURES
 from sim.settings import Breakdowns, SimulationSettings
 
+_MOST_UNUSED_FAMILIES = 5
+_BIAS = 0.02
+
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
@@ -76,13 +79,16 @@ def build_scenario(document: Document) -> Scenario:
     )
     simulation = builder.simulation()
     builder.check_limits(problem, simulation)
+    doubts = [
+        f"{document.place(key)}: {doubt}" for key, doubt in _doubts(keys, problem, simulation)
+    ]
     return Scenario(
         name=keys.name or (document.path.stem if document.path else "scenario"),
         problem=problem,
         plan=PlanSettings(**keys.plan.model_dump()),
         simulation=simulation,
         calendar=builder.calendar,
-        notes=(*document.notes, *table.notes, *builder.doubts(problem, simulation)),
+        notes=(*document.notes, *table.notes, *doubts),
         inputs=tuple(inputs),
         keys=keys,
         document=document,
@@ -172,35 +178,35 @@ class _Builder:
 
         failures = simulation.breakdowns.expected(work, horizon) if simulation.breakdowns else 0
         if failures > MOST_FAILURES:
-            cause = f"about {failures:.3g} breakdowns a replication is over the limit of {MOST_FAILURES:,}"
+            cause = f"{failures:.3g} breakdowns a run is over the limit of {MOST_FAILURES:,}"
             raise fault(("simulation", "breakdowns", "mtbf"), cause)
         replications = simulation.replications_for(orders)
         if replications * (len(orders) + failures) > MOST_SIMULATION_STEPS:
-            cause = f"replications × (orders + breakdowns) is over the limit of {MOST_SIMULATION_STEPS:.0e}"
+            cause = f"replications × (orders + breakdowns) is over {MOST_SIMULATION_STEPS:.0e}"
             raise fault(("simulation", "replications"), cause)
         if (simulation.show_replication or 1) > replications:
             raise fault(
                 ("simulation", "show_replication"), f"the last replication is {replications:,}"
             )
 
-    def doubts(self, problem: Problem, simulation: SimulationSettings) -> Iterator[str]:
-        """Settings that are valid, but probably do not do what was meant."""
-        place, orders, changeovers = self._document.place, problem.orders, problem.changeovers
-        families = set(filter(None, orders.families))
-        named = {*changeovers.initial, *changeovers.matrix}.union(*changeovers.matrix.values())
-        for name in sorted(named - families)[:5]:
-            hint = did_you_mean(name, families - named)
-            yield f'{place(("line", "changeovers"))}: no order has the family "{name}"{hint}'
-        if changeovers and (count := orders.families.count(None)):
-            yield f"{place(('line', 'changeovers'))}: {count:,} orders have no family, so they need no changeover"
-        if self._keys.plan.rule == "lfj" and np.isnan(orders.flexibility).any():
-            yield f"{place(('plan', 'rule'))}: orders with no flexibility go last, in file order"
-        keys = self._keys.simulation.processing
-        if keys.ratios and abs((mean := float(np.mean(keys.ratios))) - 1) > 0.02:
-            yield f"{place(('simulation', 'processing', 'ratios'))}: they average {mean:.2f}, and are scaled to average 1"
-        if (
-            "distribution" in keys.model_fields_set
-            and keys.cv is None
-            and not simulation.has_variation(orders)
-        ):
-            yield f"{place(('simulation', 'processing'))}: with no cv, processing times do not vary"
+
+def _doubts(
+    keys: schema.ScenarioFile, problem: Problem, simulation: SimulationSettings
+) -> Iterator[tuple[Key, str]]:
+    """Settings that are valid, but probably do not do what was meant."""
+    orders, changeovers = problem.orders, problem.changeovers
+    families = set(filter(None, orders.families))
+    named = {*changeovers.initial, *changeovers.matrix}.union(*changeovers.matrix.values())
+    for name in sorted(named - families)[:_MOST_UNUSED_FAMILIES]:
+        hint = did_you_mean(name, families - named)
+        yield ("line", "changeovers"), f'no order has the family "{name}"{hint}'
+    if changeovers and (count := orders.families.count(None)):
+        yield ("line", "changeovers"), f"orders with no family ({count:,}) need no changeover"
+    if keys.plan.rule == "lfj" and np.isnan(orders.flexibility).any():
+        yield ("plan", "rule"), "orders with no flexibility go last, in file order"
+
+    processing, key = keys.simulation.processing, ("simulation", "processing")
+    if processing.ratios and abs((mean := float(np.mean(processing.ratios))) - 1) > _BIAS:
+        yield key, f"the ratios average {mean:.2f}, and are scaled to average 1"
+    if processing.model_fields_set == {"distribution"} and not simulation.has_variation(orders):
+        yield key, "with no cv, processing times do not vary"

@@ -25,19 +25,23 @@ class CheckedSchedule(NamedTuple):
     notes: list[str]
 
 
-def side_table(path: Path, layout: Layout, scenario: Scenario) -> Table:
-    """A table about the scenario's orders, with an id in every row."""
+def side_table(path: Path, layout: Layout, scenario: Scenario) -> tuple[Table, list[str | None]]:
+    """A table about the scenario's orders, and the id in each of its rows."""
     table = read_table(path, layout, getattr(scenario.keys, layout.key))
     table.usual_date_order = getattr(scenario.keys.orders, "date_order", None)
     table.require("id")
-    return table
+    # Some programs write the id 17 as 17.0.
+    known = scenario.problem.orders.ids
+    meant = {f"{name}.0": name for name in known if name.isdecimal()} | {
+        name: name for name in known
+    }
+    return table, [name and meant.get(name, name) for name in table.texts("id")]
 
 
 def read_schedule(path: Path, scenario: Scenario) -> CheckedSchedule:
     """Unknown and repeated rows are left out and missing orders go last, so that it can be run."""
-    table = side_table(path, SCHEDULE, scenario)
+    table, ids = side_table(path, SCHEDULE, scenario)
     problem, calendar = scenario.problem, scenario.calendar
-    ids = table.texts("id")
     field = "start" if "start" in table.cells else "start_at"
     timed = any(cell is not None for cell in table.column(field))
     if timed:

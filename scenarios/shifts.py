@@ -29,9 +29,9 @@ def parse_week(shifts: Mapping[str, Sequence[str]]) -> Week:
             week[day] += map(_parse_shift, times)
     if not any(week):
         raise ValueError("the calendar has no working time; add a shift, or leave shifts out")
-    for day in week:
-        day.sort()
-        if any(later[0] < earlier[1] for earlier, later in pairwise(day)):
+    for own in week:
+        own.sort()
+        if any(later[0] < earlier[1] for earlier, later in pairwise(own)):
             raise ValueError("two shifts of one day overlap; give each day's hours once")
     return tuple(map(tuple, week))
 

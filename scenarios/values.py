@@ -7,7 +7,7 @@ from typing import Any
 
 from scenarios.limits import LARGEST_HOURS, LARGEST_NUMBER, LONGEST_TEXT
 
-HOURS_IN = {"hours": 1.0, "minutes": 1 / 60, "seconds": 1 / 3600}
+PER_HOUR = {"hours": 1, "minutes": 60, "seconds": 3600}
 UNIT_WORDS = {
     word: unit
     for unit, words in {
@@ -62,7 +62,7 @@ def parse_number(value: Any, decimal: str | None = ".") -> float:
     if isinstance(value, str) and len(value) <= LONGEST_TEXT:
         number = _number_in(value, decimal)
     elif isinstance(value, Real) and not isinstance(value, bool):
-        number = float(max(min(value, 1e300), -1e300))  # type: ignore[type-var]
+        number = float(str(value))  # a huge whole number becomes infinity, not an OverflowError
     else:
         raise ValueError(f"{quoted(value)} is not a number")
     if number != number:
@@ -117,35 +117,31 @@ def parse_hours(value: Any, decimal: str | None = ".", unit: str = "hours") -> f
         and len(value) <= LONGEST_TEXT
         and re.search(r"[:a-df-z]", value, re.I)
     ):
-        sign, text = _split_sign(value.lower())
+        sign, text = _split_sign(value)
         hours = sign * _spelled_hours(text, decimal, unit)
     else:
-        hours = _in_hours(parse_number(value, decimal), unit)
+        hours = parse_number(value, decimal) / PER_HOUR[unit]
     if abs(hours) > LARGEST_HOURS:
         raise ValueError(f"{quoted(value)} is over the limit of {LARGEST_HOURS:g} hours")
     return hours
 
 
-def _in_hours(amount: float, unit: str) -> float:
-    return amount / round(1 / HOURS_IN[unit])  # dividing keeps 90 min at exactly 1.5
-
-
 def _spelled_hours(text: str, decimal: str | None, unit: str) -> float:
-    if clock := _CLOCK.fullmatch(text.removesuffix("h").rstrip()):
+    if clock := _CLOCK.fullmatch(text.lower().removesuffix("h").rstrip()):
         if unit != "hours" and clock[3] is None:
             raise ValueError(
                 f"{quoted(text)} could be h:mm or m:ss in a column of {unit}; write h:mm:ss"
             )
         return int(clock[1]) + int(clock[2]) / 60 + float(clock[3] or 0) / 3600
-    parts = _AMOUNT_AND_UNIT.findall(text)
+    parts = _AMOUNT_AND_UNIT.findall(text.lower())
     units = [UNIT_WORDS.get(word) for _, word in parts]
     if units == ["hours", None] and re.fullmatch(r"[0-5]\d", "".join(parts[1])):
         units[1] = "minutes"
-    known = [unit for unit in HOURS_IN if unit in units]
-    if not parts or units != known or _AMOUNT_AND_UNIT.sub("", text):
+    known = [unit for unit in PER_HOUR if unit in units]
+    if not parts or units != known or _AMOUNT_AND_UNIT.sub("", text.lower()):
         raise ValueError(f"{quoted(text)} is not a time like 1.5, 1:30 or 90 min")
-    amounts = (parse_number(amount, decimal) for amount, _ in parts)
-    return sum(map(_in_hours, amounts, known))
+    amounts = [parse_number(amount, decimal) for amount, _ in parts]
+    return sum(amount / PER_HOUR[unit] for amount, unit in zip(amounts, known, strict=True))
 
 
 def parse_text(value: Any) -> str:

@@ -37,6 +37,8 @@ def parse_yaml(text: str, source: str) -> Any:
         cause = str(error.problem)
         if mark and "\t" in text.split("\n", mark.line + 1)[: mark.line + 1][-1][: mark.column + 1]:
             cause = "indent with spaces, not tabs"
+        elif "\u00a0" in text:
+            cause += "; the file has non-breaking spaces, which YAML does not take as spaces"
         elif error.context_mark:
             cause += f" ({error.context} from line {error.context_mark.line + 1})"
         line = mark.line + 1 if mark else 1
@@ -44,6 +46,10 @@ def parse_yaml(text: str, source: str) -> Any:
     except yaml.YAMLError as error:
         cause = str(error).splitlines()[0]
         raise InputError(f"{source}: this is not valid YAML: {cause}") from None
+
+
+def _line(event: Any) -> int:
+    return event.start_mark.line + 1
 
 
 class _Builder:
@@ -63,7 +69,7 @@ class _Builder:
         return documents[0] if documents else None
 
     def _fault(self, event: Any, cause: str) -> InputError:
-        return InputError(f"{self._source}, line {event.start_mark.line + 1}: {cause}")
+        return InputError(f"{self._source}, line {_line(event)}: {cause}")
 
     def _value(self, event: Any, depth: int) -> Any:
         if isinstance(event, yaml.AliasEvent):
@@ -107,7 +113,7 @@ class _Builder:
         while not isinstance(event := next(self._events), yaml.SequenceEndEvent):
             if len(items) == MOST_ORDERS:
                 raise self._fault(event, f"the list is over the limit of {MOST_ORDERS:,} entries")
-            items.lines[len(items)] = event.start_mark.line + 1
+            items.lines[len(items)] = _line(event)
             items.append(self._value(event, depth))
         return items
 
@@ -123,7 +129,7 @@ class _Builder:
                 raise self._fault(
                     event, f'"{key}" is given twice; it is also on line {entries.lines[key]}'
                 )
-            entries.lines[key] = event.start_mark.line + 1
+            entries.lines[key] = _line(event)
             self._values += 1
             value = self._value(next(self._events), depth)
             if key != "<<":

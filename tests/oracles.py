@@ -19,7 +19,14 @@ def changeover(problem, before, after):
 
 
 def solver_timing(problem, sequence, pin_first=False, haste=0.0):
-    """The cheapest penalty of a sequence and its starts, by a QP solver.
+    """The cheapest penalty of a sequence and its starts, by a QP solver."""
+    solution = timing_solver(problem, sequence, pin_first, haste, tolerance=1e-10)()
+    starts = np.array(solution.x[: len(sequence)])
+    return solution.obj_val - haste * starts.sum(), starts
+
+
+def timing_solver(problem, sequence, pin_first=False, haste=0.0, tolerance=1e-8):
+    """A function that solves the timing problem, whose matrices are already built.
 
     Variables are starts, earliness and tardiness. `haste` is a cost per hour on every start.
     """
@@ -59,17 +66,16 @@ def solver_timing(problem, sequence, pin_first=False, haste=0.0):
     row, column, value = zip(*rows, strict=True)
     settings = clarabel.DefaultSettings()
     settings.verbose = False
-    settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = 1e-10
-    solution = clarabel.DefaultSolver(
+    settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = tolerance
+    model = (
         sparse.diags(squares, format="csc"),
         linear,
         sparse.csc_matrix((np.array(value, float), (row, column)), shape=(len(limits), 3 * n)),
         np.array(limits, float),
         [clarabel.NonnegativeConeT(len(limits))],
         settings,
-    ).solve()
-    starts = np.array(solution.x[:n])
-    return solution.obj_val - haste * starts.sum(), starts
+    )
+    return lambda: clarabel.DefaultSolver(*model).solve()
 
 
 def enumerated_optimum(problem, cost_of):

@@ -15,7 +15,6 @@ from dueline._results import Plan, Result, Scenario, Study
 from dueline.cli import terminal, views
 from reports.files import PAGE, json_text, run_file_names, study_file_names
 from reports.folder import check_folder
-from reports.studies import scores
 from scenarios.actuals import read_actuals
 from scheduler import progress
 from scheduler.errors import InputError
@@ -41,7 +40,7 @@ class _CompilationNotice(event.Listener):
 
 @dataclass
 class Command:
-    """The flags that commands share. As a context, it shows progress and turns errors into exits."""
+    """The flags that commands share. As a context, it shows progress and reports errors."""
 
     overrides: list[str] | None
     out: Path | None
@@ -83,7 +82,8 @@ class Command:
             raise typer.Exit(BREAKS_A_RULE)
 
     def compare(self, path: Path, **choices: str | None) -> None:
-        scenario, names = self._load(path), {kind: _listed(text) for kind, text in choices.items()}
+        scenario = self._load(path)
+        names: dict[str, Any] = {kind: _listed(text) for kind, text in choices.items()}
         folder = self._study_folder("compare", path, scenario)
         self._finish(dueline.compare(scenario, **names, **self._compute), folder)
 
@@ -130,6 +130,8 @@ class Command:
         return dueline.simulate(plan, actuals=actuals, **self._compute)
 
     def _run_several(self, paths: list[Path], actuals: Path | None) -> None:
+        from reports.studies import scores  # it loads matplotlib, which one scenario may not need
+
         root, outcomes, summaries = self.out or RESULTS, [], []
         inputs = list(paths)
         check_folder(root, study_file_names("scenarios", self.html), inputs)

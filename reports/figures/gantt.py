@@ -1,4 +1,4 @@
-"""Planned against simulated. Each order has a row of its own, so overlaps never hide one another."""
+"""Planned against simulated. Each order has a row of its own, so that none hides another."""
 
 from typing import Any, NamedTuple
 

@@ -1,4 +1,4 @@
-"""The look that all figures share. Colours are Okabe and Ito's, which colour-blind readers tell apart."""
+"""The look that all figures share. Okabe and Ito's colours suit colour-blind readers."""
 
 from collections.abc import Sequence
 from datetime import timedelta

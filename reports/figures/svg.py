@@ -19,7 +19,7 @@ def inline_svg(
     title: str,
     row_details: Sequence[str] = (),
 ) -> Markup:
-    """Text stays text, for the browser to set. `row_details` show on hover, from the top row down."""
+    """Text stays text, for the browser to set. `row_details` show on hover, from the top down."""
     settings = {"svg.fonttype": "none", "svg.hashsalt": title}  # the salt keeps ids apart
     content = io.StringIO()
     with matplotlib.rc_context(), warnings.catch_warnings():
@@ -36,7 +36,8 @@ def inline_svg(
     row_height = box.height * height / max(len(row_details), 1)
     hovers = Markup().join(
         Markup(
-            '<rect class="row" x="0" y="{:.1f}" width="{:.0f}" height="{:.1f}"><title>{}</title></rect>'
+            '<rect class="row" x="0" y="{:.1f}" width="{:.0f}" height="{:.1f}">'
+            "<title>{}</title></rect>"
         ).format((1 - box.y1) * height + row * row_height, width, row_height, details)
         for row, details in enumerate(row_details)
     )

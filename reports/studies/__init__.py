@@ -9,11 +9,13 @@ import pandas as pd
 from reports.display import DisplayTable
 from reports.summary import rows_of
 
+Draw = Callable[[Any], None]
+"""Takes matplotlib axes."""
+
 
 class Chart(NamedTuple):
     title: str
-    draw: Callable[[Any], None]
-    """Takes matplotlib axes."""
+    draw: Draw
     rows: int = 0
     """For a chart that grows in height with its rows."""
 
@@ -34,17 +36,6 @@ class StudyRecord:
     @property
     def notes(self) -> list[str]:
         return self.summary.get("notes", [])
-
-
-def drawing(name: str, *arguments: Any) -> Callable[[Any], None]:
-    """A function of `reports.figures.studies`, which loads matplotlib only once it is drawn."""
-
-    def draw(ax: Any) -> None:
-        from reports.figures import studies
-
-        getattr(studies, name)(ax, *arguments)
-
-    return draw
 
 
 def frame_rows(frame: pd.DataFrame) -> list[dict[str, Any]]:

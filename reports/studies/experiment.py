@@ -2,13 +2,15 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from functools import partial
 from typing import Any
 
 import pandas as pd
 
 from reports.display import Column, DisplayTable, estimates, numbers
+from reports.figures.studies import draw_cut_boxes, draw_cut_distribution
 from reports.formats import counted, listed
-from reports.studies import Chart, StudyRecord, drawing
+from reports.studies import Chart, Draw, StudyRecord
 from reports.summary import SUMMARY_VERSION
 from scheduler.penalty import INSTANT
 from sim.experiment import GAINS, INDICATORS, PUBLISHED, PUBLISHED_SETS
@@ -48,7 +50,7 @@ def experiment(rows: Sequence[dict[str, float]], settings: dict[str, Any]) -> St
     return StudyRecord(
         kind="experiment",
         title="The paper's experiment",
-        subtitle=f"{counted(sizes[0]['sets'], 'random set')} of each size · seed {settings['seed']}",
+        subtitle=f"{counted(settings['sets'], 'random set')} a size · seed {settings['seed']}",
         findings=list(_findings(sizes, frame)),
         tables={
             "What overlap saves, with 95% intervals": _indicator_table(frame),
@@ -67,17 +69,16 @@ def experiment(rows: Sequence[dict[str, float]], settings: dict[str, Any]) -> St
     )
 
 
-def cut_distribution(sets: pd.DataFrame, size: int) -> Any:
+def cut_distribution(sets: pd.DataFrame, size: int) -> Draw:
     name = "penalty_cut_percent"
-    return drawing(
-        "draw_cut_distribution", sets[name][sets["n"] == size], PUBLISHED.get(size, {}).get(name)
-    )
+    cuts, published = sets[name][sets["n"] == size], PUBLISHED.get(size, {}).get(name)
+    return partial(draw_cut_distribution, cuts=cuts, published=published)
 
 
-def cut_boxes(sets: pd.DataFrame, indicator: str) -> Any:
+def cut_boxes(sets: pd.DataFrame, indicator: str) -> Draw:
     by_size = {int(size): group[indicator] for size, group in sets.groupby("n", sort=False)}
     published = [PUBLISHED.get(size, {}).get(indicator, math.nan) for size in by_size]
-    return drawing("draw_cut_boxes", by_size, published, LABELS[indicator])
+    return partial(draw_cut_boxes, by_size=by_size, published=published, label=LABELS[indicator])
 
 
 def _size_summary(size: int, sets: pd.DataFrame) -> _Size:
@@ -108,17 +109,19 @@ def _findings(sizes: list[_Size], frame: pd.DataFrame) -> Iterator[str]:
         return listed([f"{value:.1f}%" for value in values])
 
     orders = listed([str(size["n"]) for size in sizes])
-    yield f"Overlap cuts the penalty by {by_size(size['penalty_cut_percent'] for size in sizes)} at {orders} orders."
+    cuts = by_size(size["penalty_cut_percent"] for size in sizes)
+    yield f"Overlap cuts the penalty by {cuts} at {orders} orders."
 
     compared = frame.dropna(subset="standard_errors")
     far = compared[compared["standard_errors"].abs() > SIGNIFICANT]
     differences = [
-        f"{LABELS[row.indicator].lower().replace(',', ' in')} at {row.n} orders is {abs(row.standard_errors):.1f}"
+        f"{LABELS[row.indicator].lower().replace(',', ' in')} at {row.n} orders is"
+        f" {abs(row.standard_errors):.1f}"
         f" standard errors {'higher' if row.standard_errors > 0 else 'lower'}"
         for row in far.itertuples()
     ]
     if differences:
-        yield f"The paper differs: its {listed(differences)}. The other averages agree within chance."
+        yield f"The paper differs: its {listed(differences)}. The rest agree within chance."
     elif len(compared):
         yield "In this sample, every published average agrees within chance."
     if len(compared):

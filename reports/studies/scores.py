@@ -1,6 +1,7 @@
 """Studies that put scores side by side: `compare`, `sweep`, and a run of several scenarios."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 from itertools import islice
 from typing import Any, NamedTuple
 
@@ -8,15 +9,18 @@ import numpy as np
 import pandas as pd
 
 from reports.display import Column, DisplayTable, estimates, numbers
+from reports.figures.studies import draw_scores, draw_sweep
 from reports.formats import MISSING, counted, interval, listed, percent, rough
 from reports.record import RunRecord
-from reports.studies import Chart, StudyRecord, drawing, frame_rows
+from reports.studies import Chart, StudyRecord, frame_rows
 from reports.summary import SUMMARY_VERSION
 from scheduler.settings import PlanSettings
 from sim.cases import Score, against_best, score_of
 from sim.statistics import Estimate
 
 MOST_NAMED = 4
+
+_CHART_TITLE = "Planned and simulated penalty"
 
 
 class Subject(NamedTuple):
@@ -72,12 +76,10 @@ def comparison(subject: Subject, scored: Sequence[tuple[PlanSettings, Score]]) -
     return StudyRecord(
         kind="compare",
         title=subject.name,
-        subtitle=f"Comparison · {counted(len(scores[0].penalties), 'replication')} on the same draws",
+        subtitle=f"Comparison · {counted(len(scores[0].penalties), 'shared replication')}",
         findings=findings,
         tables={"Plans, best first": table},
-        charts=[
-            Chart("Planned and simulated penalty", drawing("draw_scores", frame, names), len(names))
-        ],
+        charts=[_scores_chart(frame, names)],
         frames={"compare": frame},
         summary=_summary(subject, rows=frame_rows(frame)),
     )
@@ -103,7 +105,7 @@ def sweep(
         subtitle=f"Sweep of {listed(keys)} · {counted(len(points), 'point')}",
         findings=findings,
         tables={"Every point": [*labels, *_score_display(frame)]},
-        charts=[Chart("Planned and simulated penalty", drawing("draw_sweep", frame, keys))],
+        charts=[Chart(_CHART_TITLE, partial(draw_sweep, table=frame, keys=keys))],
         frames={"sweep": frame},
         summary=_summary(subject, keys=keys, rows=frame_rows(frame)),
     )
@@ -115,9 +117,10 @@ def _effect(rows: pd.DataFrame, key: str) -> str:
     if rough(means.max()) == rough(means.min()):
         return f" simulated penalty is {rough(means.min())} at every value of {key}."
     saved = means.max() - means.min()
+    best, worst = rows[key][means.idxmin()], rows[key][means.idxmax()]
     return (
-        f" simulated penalty is lowest at {key} = {rows[key][means.idxmin()]}: {rough(means.min())},"
-        f" which is {rough(saved)} ({percent(saved / means.max())}) less than at {rows[key][means.idxmax()]}."
+        f" simulated penalty is lowest at {key} = {best}: {rough(means.min())}, which is"
+        f" {rough(saved)} ({percent(saved / means.max())}) less than at {worst}."
     )
 
 
@@ -136,10 +139,9 @@ def scenarios(outcomes: Sequence[Outcome]) -> StudyRecord:
     failed = [
         {"file": outcome.file, "error": outcome.error} for outcome in outcomes if outcome.error
     ]
-    best = int(frame["simulated_penalty"].argmin())
-    findings = [
-        f"{names[best]} has the lowest simulated penalty, {rough(frame['simulated_penalty'][best])}."
-    ]
+    means = frame["simulated_penalty"]
+    best = int(means.argmin())
+    findings = [f"{names[best]} has the lowest simulated penalty, {rough(means[best])}."]
     findings += [f"Not run: {str(failure['error']).splitlines()[0]}" for failure in failed]
     named = Column("Scenario", names, links=[outcome.link for outcome in done])
     return StudyRecord(
@@ -150,12 +152,14 @@ def scenarios(outcomes: Sequence[Outcome]) -> StudyRecord:
         tables={
             "Scenarios": [named, Column("Method", list(frame["method"])), *_score_display(frame)]
         },
-        charts=[
-            Chart("Planned and simulated penalty", drawing("draw_scores", frame, names), len(names))
-        ],
+        charts=[_scores_chart(frame, names)],
         frames={"scenarios": frame},
         summary={"version": SUMMARY_VERSION, "rows": frame_rows(frame), "failed": failed},
     )
+
+
+def _scores_chart(frame: pd.DataFrame, names: list[str]) -> Chart:
+    return Chart(_CHART_TITLE, partial(draw_scores, table=frame, names=names), len(names))
 
 
 def _summary(subject: Subject, **fields: Any) -> dict[str, Any]:

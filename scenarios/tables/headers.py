@@ -27,7 +27,7 @@ def exact_key(header: str) -> str:
 
 
 def unit_in(header: str) -> str | None:
-    """The unit of time that a header names: one of HOURS_IN, or `days`."""
+    """The unit of time that a header names: hours, minutes, seconds or days."""
     for at, word in enumerate(_words(header)):
         if word in _LONG_UNITS:
             return "days"
@@ -91,8 +91,8 @@ ORDERS = Layout(
             penalización por tardanza, penalidad por atraso, costo de atraso, costo de retraso,
             coste de atraso, coste de retraso, custo de atraso, penalidade por atraso,
             multa por atraso, penalização por atraso""",
-        "exclusive": """exclusive fraction, exclusive share, exclusivity, x, xj, exclusivo, exclusiva,
-            exclusividad, fracción exclusiva, exclusividade, fração exclusiva""",
+        "exclusive": """exclusive fraction, exclusive share, exclusivity, x, xj, exclusivo,
+            exclusiva, exclusividad, fracción exclusiva, exclusividade, fração exclusiva""",
         "release": """release time, release date, ready time, available, available from,
             earliest start, r, rj, liberación, fecha de liberación, disponible, disponible desde,
             liberação, data de liberação, disponível""",
@@ -104,7 +104,8 @@ ORDERS = Layout(
     sheet_names=("orders", "pedidos", "ordenes", "ordens", "encomendas"),
 )
 
-_START = "start time, start date, begin, inicio, fecha de inicio, hora de inicio, comienzo, data de início"
+_START = """start time, start date, begin, inicio, fecha de inicio, hora de inicio, comienzo,
+    data de início"""
 
 SCHEDULE = Layout(
     "schedule",

@@ -102,7 +102,8 @@ def _choose_header(
         ]
         if not sheets:
             raise InputError(
-                f"{name}: there is no sheet {quoted(options.sheet)}; it has {', '.join(map(quoted, titles))}"
+                f"{name}: there is no sheet {quoted(options.sheet)};"
+                f" it has {', '.join(map(quoted, titles))}"
             )
     else:
         sheets = [sheet for sheet in sheets if not sheet.hidden]
@@ -124,7 +125,8 @@ def _choose_header(
         if len(headers) != 1:
             choices = " and ".join(quoted(header.sheet.name) for header in complete)
             raise InputError(
-                f"{name}: the sheets {choices} could each hold the {layout.key}; set {layout.key}.sheet"
+                f"{name}: the sheets {choices} could each hold the {layout.key};"
+                f" set {layout.key}.sheet"
             )
     return max(headers, key=lambda header: (header.merit, len(header.names)))
 
@@ -155,7 +157,8 @@ def _pick_columns(
         if len(named or found) > 1:
             rivals = " and ".join(quoted(header.names[at]) for at in found)
             faults.append(
-                f"{place}: {rivals} could each be {field}; rename one, or choose with {layout.key}.columns.{field}"
+                f"{place}: {rivals} could each be {field};"
+                f" rename one, or choose with {layout.key}.columns.{field}"
             )
         columns[field] = (named or found)[0]
 
@@ -167,7 +170,8 @@ def _pick_columns(
     for group in layout.required:
         if not (columns.keys() | options.columns.keys()) & set(group):
             faults.append(
-                f"{place}: no column is recognised as {group[0]}; {present}. Name it with {layout.key}.columns.{group[0]}"
+                f"{place}: no column is recognised as {group[0]}; {present}."
+                f" Name it with {layout.key}.columns.{group[0]}"
             )
     if faults:
         raise InputError(*faults)
@@ -210,9 +214,10 @@ def _not_a_record(row: Sequence[Any], header: _Header, columns: dict[str, int]) 
     while width and not header.names[width - 1]:
         width -= 1
     # In text, an unquoted delimiter within a value pushes the later cells to the right.
-    overflows = header.sheet.delimiter and len(row) > len(header.names)
+    delimiter = header.sheet.delimiter
+    overflows = delimiter and len(row) > len(header.names)
     if overflows and any(cell.strip() for cell in row[width:]):
-        return f'it has more cells than the header; put quotes around values that hold "{header.sheet.delimiter}"'
+        return f'it has more cells than the header; quote values that hold "{delimiter}"'
     identity = _cell(row, columns["id"]) if "id" in columns else None
     for label in row if identity is None else [identity]:
         if (

@@ -20,6 +20,7 @@ Rows = Iterator[tuple[int, Sequence[Any]]]
 
 _DELIMITERS = ",;\t|"
 _LINE = re.compile(r"[^\r\n]*(?:\r+\n|\r|\n)|[^\r\n]+")
+_ONLY_ZEROS = re.compile(r"0+(?:\.(0+))?")
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _EXCEL_DAY_ZERO = datetime(1899, 12, 31)
 
@@ -140,7 +141,7 @@ def _worksheet_rows(worksheet: Callable[[bool], Any], path: Path) -> Rows:
                 values[at] = _value(stored[at])
                 if values[at] is None and stored[at].data_type != "str":
                     values[at] = Unreadable(
-                        "the formula has no stored value; open the workbook in a spreadsheet and save it"
+                        "the formula has no stored value; open the workbook and save it"
                     )
         yield number, values
 
@@ -154,10 +155,9 @@ def _value(cell: Any) -> Any:
             return value - _EXCEL_DAY_ZERO
         if value.time() == time() and "h" not in cell.number_format.lower():
             return value.date()
-    elif cell.data_type == "n" and value is not None and cell.number_format != "General":
-        if zeros := re.fullmatch(r"0+(?:\.(0+))?", cell.number_format):
-            padded = Padded(value)
-            padded.shown = f"{value:0{len(zeros[0])}.{len(zeros[1] or '')}f}"
-            if float(padded.shown) == value and not (zeros[1] and padded.is_integer()):
-                return padded
+    elif cell.data_type == "n" and value and (zeros := _ONLY_ZEROS.fullmatch(cell.number_format)):
+        padded = Padded(value)
+        padded.shown = f"{value:0{len(zeros[0])}.{len(zeros[1] or '')}f}"
+        if float(padded.shown) == value and not (zeros[1] and padded.is_integer()):
+            return padded
     return value

@@ -114,7 +114,7 @@ class Table:
     def times(
         self, field: str, calendar: Calendar | None, closing: bool = False
     ) -> list[float | None]:
-        """Model hours, from hours or dates. A plain date is a day's start, or its end if `closing`."""
+        """Model hours, from hours or dates. `closing` takes a plain date as its day's end."""
         if not self.has_dates(field, calendar):
             return self._hours(field, calendar)
         if calendar is None:
@@ -173,7 +173,7 @@ class Table:
             self.fault(
                 row,
                 field,
-                'these look like Excel\'s day numbers; format them as dates, or add " h" to mean hours',
+                "these look like Excel's day numbers; format them as dates, or add h for hours",
             )
             return [None] * len(self)
 
@@ -204,9 +204,7 @@ class Table:
             return isinstance(when, datetime) and when.time() == time() and "24:00" not in str(cell)
 
         if closing and self.source.headers and all(map(at_midnight, cells)):
-            self.note(
-                f"every {field} time is 00:00, so each is read as a plain date: the end of that day's work"
-            )
+            self.note(f"every {field} time is 00:00, so each is read as the end of that day's work")
             return lambda cell: date.fromordinal(parse_date(cell, order).toordinal())
         return lambda cell: parse_date(cell, order)
 
@@ -247,7 +245,8 @@ class Table:
                 ):
                     marks = {"."}
                     self.note(
-                        f'"." in {field} is read as a decimal point; if it marks thousands, set {self.source.key}.decimal'
+                        f'"." in {field} is read as a decimal point;'
+                        f" if it marks thousands, set {self.source.key}.decimal"
                     )
             mark = _only(marks)
         return lambda cell: mark

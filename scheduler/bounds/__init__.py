@@ -1,1 +1,1 @@
-"""How good a plan is: a lower bound for any size (`prices`), and a proof for small ones (`proof`)."""
+"""How good a plan is: a lower bound at any size (`prices`), and proofs (`proof`)."""

@@ -23,7 +23,7 @@ from scheduler.bounds.subsets import (
     least_costs,
 )
 from scheduler.problem import Ints
-from scheduler.slots import Line, Records
+from scheduler.slots import SLOT, Line, Records
 from scheduler.timing import time_slots
 
 LARGEST_PROOF = 60
@@ -80,7 +80,7 @@ class Proof:
         return self.ceiling * (1 - PROOF_TOLERANCE)
 
     def _identical_predecessors(self) -> Ints:
-        numbers = [name for name in self._slots.dtype.names if name not in ("order", "start")]
+        numbers = [name for name in SLOT.names or () if name not in ("order", "start")]
         last_seen: dict[tuple[float, ...], int] = {}
         bits = np.zeros(len(self._slots), np.int64)
         for order, key in enumerate(self._slots[numbers].tolist()):

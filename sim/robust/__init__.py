@@ -7,6 +7,7 @@ the search. The winner is chosen on validation draws, and reported on yet others
 
 import time
 from concurrent.futures import ThreadPoolExecutor
+from copy import deepcopy
 from dataclasses import replace
 from functools import cache
 
@@ -111,9 +112,9 @@ class _Trainer:
         self._pool = Sample(self._rules, orders.processing, *costs, *luck)
 
     def starting_list(self) -> WorkList:
-        sequence, not_before = (column.copy() for column in work_list(self._start, self._policy))
-        not_before[: self._first_held] = 0.0
-        return WorkList(sequence, not_before)
+        work = deepcopy(work_list(self._start, self._policy))
+        work.not_before[: self._first_held] = 0.0
+        return work
 
     def train(self, lists: list[WorkList], budget: Budget, workers: int) -> None:
         with ThreadPoolExecutor(workers) as pool, progress.task("Planning for risk") as report:

@@ -28,7 +28,7 @@ def test_a_good_schedule_is_priced_beside_duelines_own(cli, write):
 
 
 def test_a_bare_sequence_runs_as_early_as_possible(cli, write):
-    status, summary = checked(cli, write("s.csv", "id\n5\n2\n4\n3\n1\n"))
+    status, summary = checked(cli, write("s.csv", "id\n5.0\n2\n4\n3\n1\n"))
     assert status == 0
     assert [order["start"] for order in summary["plan"]["orders"]] == pytest.approx(
         [0, 5.6, 12.16, 22.06, 26.76]

@@ -1,0 +1,79 @@
+"""Order sets, clocks and tables that the benchmarks share."""
+
+import csv
+import resource
+import sys
+import time
+from collections.abc import Callable
+from multiprocessing import get_context
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+import dueline
+from scheduler.optimize import compile_search, optimize
+from scheduler.problem import Order, Orders, Problem
+from scheduler.schedule import Plan
+from scheduler.settings import PlanSettings
+from sim.parallel import Compute
+
+DATA = Path(__file__).parent / "data"
+
+
+def best_known(name: str) -> dict[str, dict[str, str]]:
+    with (DATA / f"{name}-best-known.csv").open() as file:
+        return {row["file"].removesuffix(".csv"): row for row in csv.DictReader(file)}
+
+
+def stored_set(name: str) -> Problem:
+    return dueline.load_scenario(DATA / f"{name}.csv")._read.problem
+
+
+def generated_set(size: int, seed: int = 0, **line: Any) -> Problem:
+    """The paper's ranges, with due times from 20% to 80% of the total work."""
+    rng = np.random.default_rng([size, seed])
+    processing = rng.integers(1, 16, size)
+    due = rng.integers(processing.sum() // 5, 4 * processing.sum() // 5, size)
+    costs, exclusive = rng.integers(1, 11, (2, size)), rng.integers(70, 101, size) / 100
+    orders = map(Order, map(str, range(size)), processing, due, *costs, exclusive)
+    return Problem(Orders(list(orders)), **line)
+
+
+def timed(work: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
+    began = time.perf_counter()
+    return work(*arguments), time.perf_counter() - began
+
+
+def median_seconds(*works: Callable[[], Any], rounds: int = 5) -> list[float]:
+    """The works take turns, so that noise falls on all alike. A first round warms them up."""
+    seconds = [[timed(work)[1] for work in works] for _ in range(rounds + 1)]
+    return np.median(seconds[1:], axis=0).tolist()
+
+
+def optimized(problem: Problem, seconds: float | None) -> tuple[Plan, float]:
+    """On every core, compilation aside."""
+    settings = PlanSettings(time_limit=seconds)
+    compile_search(problem, settings)
+    return timed(optimize, problem, settings, Compute().cores)
+
+
+def with_peak_memory(work: Callable[[], Any]) -> tuple[Any, float]:
+    """Run in a fresh process. Also returns its peak resident megabytes."""
+    with get_context("spawn").Pool(1) as pool:
+        return pool.apply(_measured, [work])
+
+
+def _measured(work: Callable[[], Any]) -> tuple[Any, float]:
+    outcome, unit = work(), 1 if sys.platform == "darwin" else 1024
+    return outcome, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
+
+
+def heading(*titles: str) -> None:
+    print()
+    row(*titles)
+    row(*["---"] * len(titles))
+
+
+def row(*cells: Any) -> None:
+    print("|", " | ".join(map(str, cells)), "|", flush=True)

@@ -1,0 +1,38 @@
+"""`robust` for 10 s against the best known robust plans, judged on fresh replications."""
+
+from dataclasses import replace
+
+from benchmarks.harness import best_known, heading, row, stored_set, timed
+from scheduler.settings import PlanSettings
+from sim.distributions import Factor
+from sim.methods import compile_method, plan_for
+from sim.parallel import Compute
+from sim.replications import simulate
+from sim.settings import SimulationSettings
+
+PLAN = PlanSettings("robust", time_limit=10)
+JUDGE = SimulationSettings(200_000, engine="fast", processing=Factor("lognormal", 0.25))
+
+
+def main() -> None:
+    known = best_known("robust")
+    heading("Set", "Took", "optimize, planned", "optimize, asap", "robust", "Against best known")
+    for name in [*sorted(known), "n200-t2", "n200-t3"]:
+        problem = stored_set(name)
+        compile_method(problem, PLAN)
+        plan, seconds = timed(plan_for, problem, PLAN, JUDGE, Compute().cores)
+        (_, optimized), (_, robust) = plan.stages
+        means = [
+            simulate(schedule, replace(JUDGE, policy=policy), Compute()).penalty.mean
+            for schedule, policy in (
+                (optimized, "planned"),
+                (optimized, "asap"),
+                (robust, "planned"),
+            )
+        ]
+        excess = f"{means[-1] / float(known[name]['robust']) - 1:+.1%}" if name in known else ""
+        row(name, f"{seconds:.1f} s", *(f"{mean:,.0f}" for mean in means), excess)
+
+
+if __name__ == "__main__":
+    main()
