@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from benchmarks.harness import generated_set, heading, median_seconds, row
-from scheduler.timing import cheapest_timing
+from scheduler.timing import cheapest_timing, earliest_timing
 from tests.oracles import timing_solver
 
 
@@ -15,7 +15,9 @@ def main() -> None:
         problems = [generated_set(size, max_wip=max_wip) for size in (10_000, 100_000)]
         cases = [(problem, np.argsort(problem.orders.due, kind="stable")) for problem in problems]
         solve = timing_solver(*cases[0])
-        assert abs(cheapest_timing(*cases[0]).penalty / solve().obj_val - 1) < 1e-6
+        # The solver's starts break the rules within its tolerance, so they are mended first.
+        theirs = earliest_timing(*cases[0], np.array(solve().x[:10_000])).penalty
+        assert 1 - 1e-5 < cheapest_timing(*cases[0]).penalty / theirs < 1 + 1e-12
         ours = [partial(cheapest_timing, *case) for case in cases[: 1 if max_wip else 2]]
         solver, small, *large = median_seconds(solve, *ours, rounds=9)
         growth = [f"{1e3 * large[0]:.1f} ms", f"{large[0] / small:.1f}×"] if large else ["", ""]

@@ -20,6 +20,7 @@ UNIT_WORDS = {
 
 _SPACES = " \u00a0\u202f\u2009"
 _DIGITS = re.compile(rf"[\d.,](?:[\d.,]|[{_SPACES}'’_](?=\d))*")
+_PLAIN = re.compile(r"-?\d+\.\d+")
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = {
     mark: re.compile(
@@ -73,7 +74,7 @@ def parse_number(value: Any, decimal: str | None = ".") -> float:
 
 
 def _number_in(text: str, decimal: str | None) -> float:
-    if text.isdecimal():
+    if text.isdecimal() or (decimal == "." and _PLAIN.fullmatch(text)):
         return float(text)
     sign, digits = _split_sign(_CURRENCY.sub("", text).lower())
     if decimal is None and _EITHER_WAY.fullmatch(digits):

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping
 from datetime import date, datetime, time
+from functools import cache
 from typing import Any, NamedTuple, TypeVar
 
 from scenarios.calendar import NEEDS_CALENDAR, Calendar
@@ -125,15 +126,11 @@ class Table:
             return [None] * len(self)
 
         when = self._dates(field, closing)
-        hours: dict[Any, float] = {}
 
         def read(cell: Any) -> float:
             if not (self.source.headers or _is_date(cell)):
                 return parse_hours(cell, yaml_decimal(cell))
-            key = cell if isinstance(cell, str) else repr(cell)
-            if key not in hours:
-                hours[key] = calendar.hours(when(cell), closing)
-            return hours[key]
+            return calendar.hours(when(cell), closing)
 
         return self._read(field, read)
 
@@ -254,13 +251,14 @@ class Table:
     def _read(self, field: str, read: Callable[[Any], Value]) -> list[Value | None]:
         values: list[Value | None] = []
         unsettled = False
+        read_text = cache(read)  # columns repeat themselves
         for row, cell in enumerate(self.column(field)):
             values.append(None)
             try:
                 if isinstance(cell, Unreadable):
                     raise ValueError(cell.cause)
                 if cell is not None:
-                    values[row] = read(cell)
+                    values[row] = read_text(cell) if isinstance(cell, str) else read(cell)
             except (UnsettledDecimal, UnsettledDateOrder) as error:
                 if not unsettled:  # one setting mends them all
                     self.fault(row, field, f"{error}; {self._remedy(error)}")
