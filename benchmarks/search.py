@@ -54,7 +54,11 @@ def ten_thousand_orders() -> tuple[str, ...]:
     problem = generated_set(10_000)
     plan, seconds = optimized(problem, 60)
     by_rule = [make_plan(problem, PlanSettings("timing", rule)).schedule.penalty for rule in RULES]
-    return f"{seconds:.1f} s", f"{1 - plan.schedule.penalty / min(by_rule):.1%}", f"{plan.gap:.2%}"
+    return (
+        f"{seconds:.1f} s",
+        f"{1 - plan.schedule.penalty / min(by_rule):.1%}",
+        f"{plan.gap:.2%}" if plan.gap else "none",
+    )
 
 
 def main() -> None:

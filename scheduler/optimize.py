@@ -36,8 +36,10 @@ FIRST_WARMTH = 1.2
 UNITE_AT = 0.75
 """From this share of the last cycle on, every lane polishes the best schedule."""
 
-BOUND_AFTER_PER_ORDER, BOUND_BY = 5_000, 0.2
-"""The bound starts from a good schedule: after this effort, or this share of the budget."""
+BOUND_AFTER = np.polynomial.Polynomial([0, 5_000, 10])
+BOUND_BY = 0.6
+"""The bound needs a good schedule to start from. It waits for this effort, by number of orders,
+or for this share of the budget."""
 
 SMALLEST_SLICE, LARGEST_SLICE = 50_000, 2_000_000
 
@@ -114,7 +116,7 @@ class _Search:
     def run(self, budget: Budget, workers: int) -> None:
         size = len(self.best.sequence)
         cycles = max(round(budget.expected_effort / (CYCLE_EFFORT_PER_ORDER * size)), 1)
-        bound_from = min(BOUND_AFTER_PER_ORDER * size / max(budget.expected_effort, 1), BOUND_BY)
+        bound_from = min(BOUND_AFTER(size) / max(budget.expected_effort, 1), BOUND_BY)
         cycle, united = 0, False
         with ThreadPoolExecutor(workers) as pool, progress.task("Searching") as report:
             while (share := budget.share_used) < 1 and not self.proves(self.best.penalty):

@@ -73,7 +73,7 @@ def new_walk(slots: Records, cost: float) -> Walk:
     size = len(slots)
     index = np.zeros(size + 1, INDEX)
     index["position"][slots["order"]] = np.arange(size)
-    index["queue"][:size] = slots["order"]
+    index["queue"][:size] = np.random.default_rng(0).permutation(size)  # for gains all along
     index["is_pending"] = 1
     status = np.zeros(1, STATUS)
     status["cost"] = status["kept_cost"] = status["best_cost"] = cost

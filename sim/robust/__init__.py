@@ -9,7 +9,7 @@ import time
 from concurrent.futures import ThreadPoolExecutor
 from copy import deepcopy
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 
 import numpy as np
 
@@ -39,10 +39,14 @@ SMALLEST_ROUND, LARGEST_ROUND = 500_000, 3_000_000
 POOL_STEPS = 2_000_000
 """Orders and breakdowns in all training replications together, and in all validation ones."""
 
-FIRST_SAMPLE, LAST_SAMPLE = 64, 2048
+MARGINS = 16
+
+FIRST_SAMPLE_PER_ORDER, LAST_SAMPLE = 5, 2048
+"""With more orders, more moves win by chance on a small sample."""
+
 GRADIENT_SHARE = 0.15
 GRADIENT_SAMPLE = 256
-FIRST_STEP, LAST_STEP = 0.5, 0.01
+FIRST_STEP, LAST_STEP = 0.3, 0.01
 """In mean processing times."""
 
 
@@ -60,13 +64,14 @@ def robust_plan(
 
     setup_began = time.perf_counter()
     trainer = _Trainer(problem, settings, simulation, start.schedule)
+    first_list = trainer.starting_list()
     scale = len(problem.orders) / 50
     effort = min(EFFORT_AT_50 * min(scale, scale**EFFORT_EXPONENT), MOST_EFFORT)
     budget, lanes = Budget(effort), LANES
     if limit is not None:
         now = time.perf_counter()  # choosing the winner takes about as long as setting up
         budget, lanes = Budget(effort, limit - (now - began) - (now - setup_began)), workers
-    trained = [trainer.starting_list() for _ in range(lanes)]
+    trained = [deepcopy(first_list) for _ in range(lanes)]
     interrupted = start.interrupted
     try:
         if not interrupted:
@@ -104,6 +109,7 @@ class _Trainer:
         seeded = replace(simulation, seed=plan.seed)
         self._validation = Draws(orders, seeded, range(size), Purpose.VALIDATION)
         training = Draws(orders, seeded, range(size), Purpose.TRAINING)
+        self._glimpse = Draws(orders, seeded, range(max(size // MARGINS, 1)), Purpose.TRAINING)
         run_twin(self._rules, work_list(start, "planned"), training)  # draws the failures it needs
         if simulation.breakdowns:
             training.draw_more_failures()  # for work lists that take longer
@@ -112,9 +118,16 @@ class _Trainer:
         self._pool = Sample(self._rules, orders.processing, *costs, *luck)
 
     def starting_list(self) -> WorkList:
-        work = deepcopy(work_list(self._start, self._policy))
-        work.not_before[: self._first_held] = 0.0
-        return work
+        """The starting plan, brought forward as a whole by the best of a few margins."""
+        sequence, not_before = work_list(self._start, self._policy)
+        held = np.arange(len(sequence)) >= self._first_held
+        margins = np.geomspace(
+            LAST_STEP * self._start.processing.mean(), self._start.makespan, MARGINS
+        )
+        lists = [
+            WorkList(sequence, np.maximum(not_before - margin, 0) * held) for margin in margins
+        ]
+        return min(lists, key=partial(self._penalty, draws=self._glimpse))
 
     def train(self, lists: list[WorkList], budget: Budget, workers: int) -> None:
         with ThreadPoolExecutor(workers) as pool, progress.task("Planning for risk") as report:
@@ -131,13 +144,14 @@ class _Trainer:
     def round(self, work: WorkList, effort: int, share: float, seed: int) -> None:
         rng, size = np.random.default_rng(seed), len(work.sequence)
         runs = max(effort // size, 2)
-        rows = min(int(FIRST_SAMPLE * (LAST_SAMPLE / FIRST_SAMPLE) ** share), runs // 2)
+        first_sample = min(FIRST_SAMPLE_PER_ORDER * size, LAST_SAMPLE)
+        rows = min(int(first_sample * (LAST_SAMPLE / first_sample) ** share), runs // 2)
         sample = self._subsample(rng, rows)
         scratch = new_scratch(size, len(sample.processing))
         race_moves(sample, work, scratch, Race(runs, seed, self._first_held))
         if self._first_held < size:
             step = FIRST_STEP * (LAST_STEP / FIRST_STEP) ** share * self._start.processing.mean()
-            rows = min(GRADIENT_SAMPLE, rows)
+            rows = min(GRADIENT_SAMPLE, rows // 4 + 1)
             for _ in range(max(int(GRADIENT_SHARE * runs / rows), 1)):
                 adjust_not_before(self._subsample(rng, rows), work, scratch, step)
                 work.not_before[: self._first_held] = 0.0
@@ -151,10 +165,10 @@ class _Trainer:
     def best_schedule(self, trained: list[WorkList]) -> Schedule:
         """The starting plan competes too, held back as planned and not at all."""
         lists = [work_list(self._start, self._policy), work_list(self._start, "asap"), *trained]
-        sequence, not_before = min(lists, key=self._validation_penalty)
+        sequence, not_before = min(lists, key=partial(self._penalty, draws=self._validation))
         start = earliest_timing(self._problem, sequence, not_before).start
         return Schedule(self._problem, sequence, start, not_before)
 
-    def _validation_penalty(self, work: WorkList) -> float:
-        completion = run_twin(self._rules, work, self._validation).completion
+    def _penalty(self, work: WorkList, draws: Draws) -> float:
+        completion = run_twin(self._rules, work, draws).completion
         return float(self._problem.penalties(work.sequence, completion).sum())

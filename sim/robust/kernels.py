@@ -16,7 +16,8 @@ DOUBT = 1.0
 
 FARTHEST_MOVE = 60
 IDLE_DRIFT = 0.3
-"""A `not_before` time that never binds rises by this share of a step, until it matters again."""
+"""A `not_before` time that never binds has no gradient. It moves by this share of a step: up if
+some replication would gain from a later start, else down."""
 
 
 class Sample(NamedTuple):
@@ -50,15 +51,16 @@ class Scratch(NamedTuple):
     pressure: Floats
     slope: Floats
     weight: Floats
+    least_force: Floats
     trial: WorkList
     costs: Floats
     trial_costs: Floats
 
 
 def new_scratch(size: int, replications: int) -> Scratch:
-    start, completion, pressure, slope, weight, not_before = np.zeros((6, size))
+    *by_position, not_before = np.zeros((7, size))
     trial = WorkList(np.zeros(size, np.int64), not_before)
-    return Scratch(start, completion, pressure, slope, weight, trial, *np.zeros((2, replications)))
+    return Scratch._make([*by_position, trial, *np.zeros((2, replications))])
 
 
 @subroutine
@@ -99,6 +101,7 @@ def adjust_not_before(sample: Sample, work: WorkList, scratch: Scratch, step: fl
             early, late = sample.earliness_cost[order], sample.tardiness_cost[order]
             force = pressure[position] + marginal_penalty(lateness, early, late, sample.quadratic)
             pressure[position] = 0.0
+            scratch.least_force[position] = min(scratch.least_force[position], force)
 
             awaited, freed = position - 1, _changeover_before(rules, work, position)
             if position:
@@ -115,10 +118,12 @@ def adjust_not_before(sample: Sample, work: WorkList, scratch: Scratch, step: fl
                 pressure[awaited] += force
 
     for position in range(size):
-        downhill = -slope[position] / weight[position] if weight[position] else IDLE_DRIFT
+        downhill = IDLE_DRIFT if scratch.least_force[position] < 0 else -IDLE_DRIFT
+        if weight[position]:
+            downhill = -slope[position] / weight[position]
         moved = max(work.not_before[position] + step * downhill, 0.0)
         work.not_before[position] = min(moved, _latest_useful(sample, work.sequence[position]))
-        slope[position] = weight[position] = 0.0
+        slope[position] = weight[position] = scratch.least_force[position] = 0.0
 
 
 @kernel
