@@ -1,8 +1,6 @@
 """Order sets, clocks and tables that the benchmarks share."""
 
 import csv
-import resource
-import sys
 import time
 from collections.abc import Callable
 from multiprocessing import get_context
@@ -59,14 +57,16 @@ def optimized(problem: Problem, seconds: float | None) -> tuple[Plan, float]:
 
 
 def with_peak_memory(work: Callable[[], Any]) -> tuple[Any, float]:
-    """Run in a fresh process. Also returns its peak resident megabytes."""
+    """Run in a fresh process. Also returns its peak resident megabytes. Needs Linux."""
     with get_context("spawn").Pool(1) as pool:
         return pool.apply(_measured, [work])
 
 
 def _measured(work: Callable[[], Any]) -> tuple[Any, float]:
-    outcome, unit = work(), 1 if sys.platform == "darwin" else 1024
-    return outcome, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 1e6
+    outcome = work()
+    # getrusage would count the parent's peak too.
+    kibibytes = Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]
+    return outcome, int(kibibytes) * 1024 / 1e6
 
 
 def heading(*titles: str) -> None:

@@ -31,6 +31,13 @@ class OrderMeasures(NamedTuple):
     on_time: Floats
 
 
+class _PenaltyTerms(NamedTuple):
+    due: Floats
+    earliness_cost: Floats
+    tardiness_cost: Floats
+    quadratic: bool
+
+
 def measure(schedule: Schedule, runs: Runs) -> tuple[ReplicationMeasures, OrderMeasures]:
     replications, size = runs.start.shape
     by_replication = ReplicationMeasures(
@@ -38,21 +45,21 @@ def measure(schedule: Schedule, runs: Runs) -> tuple[ReplicationMeasures, OrderM
     )
     by_order = OrderMeasures(*np.zeros((len(OrderMeasures._fields), size)))
     orders, sequence = schedule.problem.orders, schedule.sequence
-    terms = schedule.due, orders.earliness_cost[sequence], orders.tardiness_cost[sequence]
-    sorted_runs = runs, np.sort(runs.completion, axis=1)
-    _measure(sorted_runs, (terms, schedule.problem.quadratic), by_replication, by_order)
+    costs = orders.earliness_cost[sequence], orders.tardiness_cost[sequence]
+    terms = _PenaltyTerms(schedule.due, *costs, schedule.problem.quadratic)
+    _measure(runs, np.sort(runs.completion, axis=1), terms, by_replication, by_order)
     return by_replication, by_order
 
 
 @kernel
 def _measure(
-    sorted_runs: tuple[Runs, Floats],
-    penalties: tuple[tuple[Floats, Floats, Floats], bool],
+    runs: Runs,
+    sorted_completion: Floats,
+    terms: _PenaltyTerms,
     by_replication: ReplicationMeasures,
     by_order: OrderMeasures,
 ) -> None:
-    runs, sorted_completion = sorted_runs
-    (due, earliness_cost, tardiness_cost), quadratic = penalties
+    due, earliness_cost, tardiness_cost, quadratic = terms
     replications, size = runs.start.shape
     for row in range(replications):
         total = flow = on_time = 0.0

@@ -55,12 +55,12 @@ def run_replication(
         family = np.uint64(rules.family[order])
         changeover, tooled_for = rules.changeover[tooled_for, family], family
         if changeover > 0:
-            _, section = _work(rules, failures, section, (0.0, changeover))
+            _, section = _work(rules, failures, section, 0.0, changeover)
         ready = max(rules.release[order], work.not_before[position])
         if position >= rules.max_wip:
             ready = max(ready, completion[position - rules.max_wip])
         hold = rules.exclusive[order] * processing[order]
-        start[position], section = _work(rules, failures, section, (ready, hold))
+        start[position], section = _work(rules, failures, section, ready, hold)
         completion[position] = section.now + (processing[order] - hold)
         busy_hours += changeover + hold
     return OUT_OF_DRAWS if rules.has_breakdowns and section.failure == len(failures) else busy_hours
@@ -68,16 +68,17 @@ def run_replication(
 
 @inlined
 def _work(
-    rules: LineRules, failures: Floats, section: _Section, task: tuple[float, float]
+    rules: LineRules, failures: Floats, section: _Section, ready: float, hours: float
 ) -> tuple[float, _Section]:
-    """Do a task: some hours of work, from a time on. Return its start, and the section after it."""
-    ready, hours = task
+    """Work some hours, from `ready` on. Return the start, and the section afterwards."""
     now, life, failure, downtime = section
     start = max(now, ready)
     life -= hours + (start - now if rules.ages_when_idle else 0.0)
     if life > INSTANT and _downtime_start(rules.downtime, downtime) > start + hours + INSTANT:
         return start, _Section(start + hours, life, failure, downtime)
-    return _work_through_stops((failures, rules.downtime), rules.ages_when_idle, section, task)
+    return _work_through_stops(
+        failures, rules.downtime, rules.ages_when_idle, section, ready, hours
+    )
 
 
 @inlined
@@ -87,9 +88,13 @@ def _downtime_start(periods: Floats, number: int) -> float:
 
 @subroutine
 def _work_through_stops(
-    stops: tuple[Floats, Floats], ages_when_idle: bool, section: _Section, task: tuple[float, float]
+    failures: Floats,
+    periods: Floats,
+    ages_when_idle: bool,
+    section: _Section,
+    ready: float,
+    hours: float,
 ) -> tuple[float, _Section]:
-    (failures, periods), (ready, hours) = stops, task
     now, life, failure, downtime = section
     start = np.inf
     while True:

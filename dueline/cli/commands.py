@@ -13,6 +13,7 @@ from numba.core import event
 import dueline
 from dueline._results import Plan, Result, Scenario, Study
 from dueline.cli import terminal, views
+from dueline.cli.arguments import assignments, folder_names, listed, number_or_text
 from reports.files import PAGE, json_text, run_file_names, study_file_names
 from reports.folder import check_folder
 from scenarios.actuals import read_actuals
@@ -83,23 +84,23 @@ class Command:
 
     def compare(self, path: Path, **choices: str | None) -> None:
         scenario = self._load(path)
-        names: dict[str, Any] = {kind: _listed(text) for kind, text in choices.items()}
+        names: dict[str, Any] = {kind: listed(text) for kind, text in choices.items()}
         folder = self._study_folder("compare", path, scenario)
         self._finish(dueline.compare(scenario, **names, **self._compute), folder)
 
     def sweep(self, path: Path, vary: list[str]) -> None:
-        scenario, grid = self._load(path), _assignments(vary, "--vary", "KEY=A,B,C")
+        scenario, grid = self._load(path), assignments(vary, "--vary", "KEY=A,B,C")
         folder = self._study_folder("sweep", path, scenario)
-        values = {key: list(map(_number_or_text, _listed(text))) for key, text in grid.items()}
+        values = {key: list(map(number_or_text, listed(text))) for key, text in grid.items()}
         self._finish(dueline.sweep(scenario, values, **self._compute), folder)
 
     def experiment(self, sizes: str, sets: int, seed: int) -> None:
-        if not all(size.isdecimal() for size in _listed(sizes)):
+        if not all(size.isdecimal() for size in listed(sizes)):
             raise InputError(f'--sizes: "{sizes}" is not a list of whole numbers like 5,8,12')
         folder = self.out or RESULTS / "experiment"
         check_folder(folder, study_file_names("experiment", self.html), [])
         self._finish(
-            dueline.experiment(list(map(int, _listed(sizes))), sets, seed, **self._compute), folder
+            dueline.experiment(list(map(int, listed(sizes))), sets, seed, **self._compute), folder
         )
 
     @property
@@ -108,7 +109,7 @@ class Command:
 
     def _load(self, path: Path) -> Scenario:
         scenario = dueline.load_scenario(
-            path, _assignments(self.overrides or [], "--set", "KEY=VALUE")
+            path, assignments(self.overrides or [], "--set", "KEY=VALUE")
         )
         self._show_notes(scenario.notes)
         return scenario
@@ -135,7 +136,7 @@ class Command:
         root, outcomes, summaries = self.out or RESULTS, [], []
         inputs = list(paths)
         check_folder(root, study_file_names("scenarios", self.html), inputs)
-        for path, name in zip(paths, _folder_names(paths), strict=True):
+        for path, name in zip(paths, folder_names(paths), strict=True):
             try:
                 result = self._simulated(path, actuals, root / name)
                 self._show_notes(result._record.notes)
@@ -172,41 +173,3 @@ class Command:
             if note not in self._noted:
                 self._noted.add(note)
                 terminal.say(note, "dim", stderr=True)
-
-
-def _assignments(items: list[str], flag: str, form: str) -> dict[str, str]:
-    values: dict[str, str] = {}
-    for item in items:
-        key, equals, value = (part.strip() for part in item.partition("="))
-        if not key or not equals:
-            raise InputError(f'{flag} "{item}": write it as {form}')
-        values.pop(key, None)  # the last one wins, and is applied last
-        values[key] = value
-    return values
-
-
-def _listed(text: str | None) -> list[str]:
-    return [part.strip() for part in (text or "").split(",") if part.strip()]
-
-
-def _number_or_text(text: str) -> Any:
-    """A number, if it would be written back the same way."""
-    for kind in (int, float):
-        try:
-            if str(number := kind(text)) == text and number - number == 0:
-                return number
-        except ValueError:
-            continue
-    return text
-
-
-def _folder_names(paths: list[Path]) -> list[str]:
-    """Each file's stem, numbered where two are alike."""
-    names: list[str] = []
-    for path in paths:
-        name, number = path.stem, 1
-        while name.casefold() in map(str.casefold, names):
-            number += 1
-            name = f"{path.stem}-{number}"
-        names.append(name)
-    return names

@@ -66,7 +66,7 @@ class Proof:
         state = GROWING
         while state == GROWING:
             state = grow(
-                self._table, self._slots, self._line, pruning, (self._to_beat, _GROWTH_EFFORT)
+                self._table, self._slots, self._line, pruning, self._to_beat, _GROWTH_EFFORT
             )
             yield _GROWTH_EFFORT
         if state == FULL:
@@ -99,9 +99,9 @@ class Proof:
         position = unplaced - 1
         options = []
         for order in range(len(sequence)):
-            if opening >> order & 1:
+            if (opening >> order) & 1:
                 sequence[position] = order
-                rest = opening ^ 1 << order
+                rest = opening ^ (1 << order)
                 costs = least_costs(self._table, self._slots, self._line, rest, sequence[position:])
                 options.append((*costs, order, rest))
         yield _ENDING_EFFORT * unplaced

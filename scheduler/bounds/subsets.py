@@ -22,6 +22,9 @@ COUNTS = np.dtype([(name, np.int64) for name in ("subsets", "expanded", "pieces"
 LONGEST_CURVE = 4096
 GROWING, COMPLETE, FULL = range(3)
 
+_HASH_MULTIPLIER = 0x5851F42D4C957F2D
+_LOOKUP_EFFORT = 6
+
 
 class Table(NamedTuple):
     """The sets met so far, in order of size. Set 0 is the empty one."""
@@ -49,10 +52,9 @@ class Pruning(NamedTuple):
 
 @kernel
 def grow(
-    table: Table, slots: Records, line: Line, pruning: Pruning, limits: tuple[float, int]
+    table: Table, slots: Records, line: Line, pruning: Pruning, ceiling: float, effort: int
 ) -> int:
     """Add sets that can cost less than a ceiling, for a given effort. Return the table's state."""
-    ceiling, effort = limits
     counts = table.counts[0]
     stop = counts.effort + effort
     while counts.expanded < counts.subsets:
@@ -63,7 +65,7 @@ def grow(
         if parent.orders and parent.first == parent.end:
             continue
         for order in range(len(slots)):
-            orders = parent.orders | 1 << order
+            orders = parent.orders | (1 << order)
             if orders == parent.orders or pruning.must_follow[order] & ~parent.orders:
                 continue
             place = _place_of(table, orders)
@@ -73,7 +75,7 @@ def grow(
                 return FULL
             subset = table.subsets[counts.subsets]
             subset.orders, subset.first = orders, counts.pieces
-            if not _add_curves(table, slots, line, pruning, (orders, ceiling)):
+            if not _add_curves(table, slots, line, pruning, orders, ceiling):
                 return FULL
             subset.end = counts.pieces
             table.lookup[place] = counts.subsets
@@ -87,7 +89,7 @@ def least_costs(
 ) -> tuple[float, float]:
     """The least cost of the set `opening` followed by the sequence `ending`, and of it alone."""
     curve, other = table.scratch[0], table.scratch[1]
-    size = _curve_with(table, slots, line, (opening, ending[0]), 0)
+    size = _curve_with(table, slots, line, opening, ending[0], 0)
     if size <= 0:
         return (np.inf if size == 0 else 0.0), 0.0
     for at in range(1, len(ending)):
@@ -107,19 +109,20 @@ def least_costs(
 def _place_of(table: Table, orders: int) -> int:
     """Where a set stands in the hash table, or would."""
     mask = len(table.lookup) - 1
-    place = ((orders ^ orders >> 29) * 0x5851F42D4C957F2D) >> 32 & mask
+    place = (((orders ^ (orders >> 29)) * _HASH_MULTIPLIER) >> 32) & mask
     while table.lookup[place] and table.subsets[table.lookup[place]].orders != orders:
         place = (place + 1) & mask
     return place
 
 
 @subroutine
-def _curve_with(table: Table, slots: Records, line: Line, step: tuple[int, int], size: int) -> int:
+def _curve_with(
+    table: Table, slots: Records, line: Line, opening: int, order: int, size: int
+) -> int:
     """Lower the first scratch curve to that of a set followed by an order.
 
     Returns the curve's new size, or -1 if it has outgrown the scratch space.
     """
-    opening, order = step
     slot = slots[order]
     result, extended, merged = table.scratch[0], table.scratch[1], table.scratch[2]
     if opening == 0:
@@ -149,19 +152,18 @@ def _curve_with(table: Table, slots: Records, line: Line, step: tuple[int, int],
 
 @inlined
 def _add_curves(
-    table: Table, slots: Records, line: Line, pruning: Pruning, wanted: tuple[int, float]
+    table: Table, slots: Records, line: Line, pruning: Pruning, orders: int, ceiling: float
 ) -> bool:
     """Store what is worth keeping of a set's curves. Return False if there is no room."""
-    orders = wanted[0]
     counts = table.counts[0]
     for kind in range(len(slots)):
         if pruning.kind[kind] != kind:
             continue
         size = 0
         for order in range(kind, len(slots)):
-            if orders >> order & 1 and pruning.kind[order] == kind:
-                size = _curve_with(table, slots, line, (orders ^ 1 << order, order), size)
-                counts.effort += 6
+            if (orders >> order) & 1 and pruning.kind[order] == kind:
+                size = _curve_with(table, slots, line, orders ^ (1 << order), order, size)
+                counts.effort += _LOOKUP_EFFORT
                 if size < 0 or counts.pieces + size > len(table.pieces):
                     return False
 
@@ -169,7 +171,7 @@ def _add_curves(
         was_useful = False
         for at in range(size):
             piece = curve[at]
-            useful = _can_beat(curve, at, pruning, wanted)
+            useful = _can_beat(curve, at, pruning, orders, ceiling)
             if useful:
                 count = append(kept, count, piece.begin, (piece.value, piece.slope, piece.bend))
             elif was_useful:
@@ -183,9 +185,8 @@ def _add_curves(
 
 
 @subroutine
-def _can_beat(curve: Records, at: int, pruning: Pruning, wanted: tuple[int, float]) -> bool:
+def _can_beat(curve: Records, at: int, pruning: Pruning, orders: int, ceiling: float) -> bool:
     """Whether finishing a set within one piece leaves the other orders a chance."""
-    orders, ceiling = wanted
     prices, piece = pruning.prices, curve[at]
     time = piece.begin
     end = end_of(curve, at) if piece.slope < 0 else time  # on a flat piece, sooner is better
@@ -196,7 +197,7 @@ def _can_beat(curve: Records, at: int, pruning: Pruning, wanted: tuple[int, floa
         priced = value + price_until(prices, cell, time), slope + prices.hourly[cell], bend
         bound = lowest_point(priced, cell_end - time)[1] - prices.cumulative[-1]
         for order in range(len(pruning.kind)):
-            bound += pruning.least[cell, order] * (~orders >> order & 1)
+            bound += pruning.least[cell, order] * ((~orders >> order) & 1)
         if bound < ceiling:
             return True
         if cell_end >= end:

@@ -121,10 +121,10 @@ def scan_insertions(slots: Records, index: Records, line: Line, scan: Scan, best
 
 @subroutine
 def scan_swaps(
-    slots: Records, index: Records, line: Line, within: tuple[Scan, int], best: Record
+    slots: Records, index: Records, line: Line, scan: Scan, reach: int, best: Record
 ) -> int:
     """Propose the best swap within a scan's reach. Return the effort spent."""
-    (origin, _, step, optimism), reach = within
+    origin, _, step, optimism = scan
     least, partner, effort = 0.0, origin, reach
     slope = bend = 0.0  # of the cost of the orders in between, as they shift together
     for distance in range(2, reach + 1):

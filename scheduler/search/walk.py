@@ -94,7 +94,7 @@ def _propose_improvements(walk: Walk, line: Line, position: int) -> int:
     for step in (-1, 1):
         scan = Scan(position, position + 1, step, optimism)
         reach = scan_insertions(slots, index, line, scan, proposals[count])
-        status.effort += reach + scan_swaps(slots, index, line, (scan, reach), proposals[count + 1])
+        status.effort += reach + scan_swaps(slots, index, line, scan, reach, proposals[count + 1])
         status.typical_reach += _REACH_STEP * (reach - status.typical_reach)
         count += 2
         if line.has_changeovers:

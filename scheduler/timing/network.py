@@ -51,19 +51,18 @@ def time_network(slots: Records, span: tuple[int, int], line: Line, nodes: Recor
         force = slope_at(slot, slot.start, line)
         if force > 0 and not line.quadratic:
             nodes[position].resistance += slot.tardiness_cost
-        _push(slots, (first, position + 1), line, nodes, (position, force))
+        _push(slots, (first, position + 1), line, nodes, position, force)
         ties_possible |= slot.earliness_cost == 0 or slot.tardiness_cost == 0
     if ties_possible:  # a push of no force moves whatever can move for free
         for position in range(first, end):
-            _push(slots, span, line, nodes, (position, 0.0))
+            _push(slots, span, line, nodes, position, 0.0)
 
 
 @subroutine
 def _push(
-    slots: Records, span: tuple[int, int], line: Line, nodes: Records, push: tuple[int, float]
+    slots: Records, span: tuple[int, int], line: Line, nodes: Records, source: int, force: float
 ) -> None:
     """Spend the force of one order, leaving the schedule cheapest again."""
-    source, force = push
     settled = False
     while not settled:
         reached, resists = _reach(slots, span, line, nodes, source)
@@ -71,7 +70,7 @@ def _push(
             settled = force == 0
             force = _transmit(slots, nodes, nodes[reached - 1].queue, force)
         else:
-            force, settled = _move_left(slots, span[0], line, nodes, (reached, force))
+            force, settled = _move_left(slots, span[0], line, nodes, reached, force)
         for at in range(reached):
             nodes[nodes[at].queue].parent = _UNREACHED
 
@@ -163,10 +162,9 @@ def _transmit(slots: Records, nodes: Records, resisting: int, force: float) -> f
 
 @subroutine
 def _move_left(
-    slots: Records, first: int, line: Line, nodes: Records, tree: tuple[int, float]
+    slots: Records, first: int, line: Line, nodes: Records, reached: int, force: float
 ) -> tuple[float, bool]:
     """Move the reached orders until something changes. Return the force, and if it is spent."""
-    reached, force = tree
     for at in range(reached):
         slot = slots[nodes[at].queue]
         curved = line.quadratic and slot.start > slot.target
