@@ -40,7 +40,7 @@ def compare(
     and both policies take part if anything disturbs the line. `"all"` stands for every choice.
     """
     read = scenario._read
-    disturbed = read.simulation.is_random(read.problem.orders) or read.simulation.has_stoppages
+    disturbed = read.simulation.disturbs(read.problem.orders)
     methods = _chosen("method", methods, METHODS) or [
         m for m in METHODS if disturbed or m != "robust"
     ]

@@ -119,8 +119,7 @@ def _split_gap(
 ) -> Gap:
     """Shapley's split: the mean of each cause's effect when added first and when added last."""
     nothing = np.zeros_like(simulated)
-    varied = settings.has_variation(schedule.problem.orders)
-    if not (varied or settings.has_stoppages):
+    if not settings.disturbs(schedule.problem.orders):
         return Gap(simulated - schedule.penalties, nothing, nothing)
 
     calm = Draws(schedule.problem.orders, settings, range(1))
@@ -129,6 +128,7 @@ def _split_gap(
     run = ENGINES[settings.engine].run(rules, work_list(schedule, settings.policy), calm)
     undisturbed = measure(schedule, run)[1].penalty
     disturbance = simulated - undisturbed
+    varied = settings.has_variation(schedule.problem.orders)
     variation = disturbance if varied else nothing
     if varied and settings.has_stoppages:
         variation = (disturbance + variation_lead) / 2

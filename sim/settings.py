@@ -56,5 +56,9 @@ class SimulationSettings:
         )
         return bool(fails_at_random) or self.has_variation(orders)
 
+    def disturbs(self, orders: Orders) -> bool:
+        """Whether anything, random or scripted, can make a run differ from its plan."""
+        return self.has_variation(orders) or self.has_stoppages
+
     def replications_for(self, orders: Orders) -> int:
         return self.replications or (DEFAULT_REPLICATIONS if self.is_random(orders) else 1)

@@ -53,7 +53,7 @@ FIRST_STEP, LAST_STEP = 0.3, 0.01
 def robust_plan(
     problem: Problem, settings: PlanSettings, simulation: SimulationSettings, workers: int
 ) -> Plan:
-    if not (simulation.is_random(problem.orders) or simulation.has_stoppages):
+    if not simulation.disturbs(problem.orders):
         return replace(optimize(problem, settings, workers), method="robust")
     compile_search(problem, settings)
     compile_training()
