@@ -74,7 +74,7 @@ def measures_table(record: RunRecord) -> DisplayTable:
     ]
 
 
-def order_columns(record: RunRecord, positions: Ints) -> dict[str, Column]:
+def order_display(record: RunRecord, positions: Ints) -> dict[str, Column]:
     """Every column that can be shown of some orders, for the caller to pick from."""
     schedule, simulation = record.schedule, record.simulation
 

@@ -61,7 +61,7 @@ def run_page(record: RunRecord) -> str:
         measures=display.measures_table(record),
         stages=display.stages_line(record),
         orders=list(
-            display.order_columns(record, np.sort(record.costliest[:MOST_LISTED])).values()
+            display.order_display(record, np.sort(record.costliest[:MOST_LISTED])).values()
         ),
         order_count=size,
         is_random=record.simulated.is_random,

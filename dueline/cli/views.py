@@ -46,7 +46,7 @@ def _order_table(record: RunRecord) -> display.DisplayTable:
     """A short plan in full; otherwise the costliest orders."""
     size = len(record.schedule.ids)
     in_full = size <= SEQUENCE_SHOWN and not record.simulation
-    columns = display.order_columns(
+    columns = display.order_display(
         record, np.arange(size) if in_full else record.costliest[:COSTLIEST_SHOWN]
     )
     if not in_full:

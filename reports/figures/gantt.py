@@ -8,7 +8,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from reports.display import order_columns
+from reports.display import order_display
 from reports.figures import style
 from reports.formats import counted, rough, times
 from reports.record import RunRecord
@@ -99,7 +99,7 @@ def row_details(record: RunRecord, positions: Ints) -> list[str]:
             f"Simulated penalty: {rough(simulation.orders.penalty[row].sum())}"
             for row in rows
         ]
-    log, columns = simulation.log, order_columns(record, positions).values()
+    log, columns = simulation.log, order_display(record, positions).values()
     starts = times(log.start[positions], record.calendar)
     ends = times(log.completion[positions], record.calendar, closing=True)
     return [
