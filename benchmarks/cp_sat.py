@@ -8,11 +8,11 @@ import numpy as np
 from ortools.sat.python import cp_model
 
 from benchmarks.harness import best_known, generated_set, heading, optimized, row, stored_set, timed
-from scheduler.methods import make_plan
 from scheduler.problem import Problem
 from scheduler.settings import PlanSettings
-from scheduler.timing import cheapest_timing
-from sim.parallel import Compute
+from scheduler.timing.sequence import cheapest_timing
+from sim.planning.methods import make_plan
+from sim.workers.compute import Compute
 
 TICKS = 100
 SOLVER_SECONDS, OUR_SECONDS = 30, 1

@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-import dueline
+from dueline.workflow import runs
 from scheduler.optimize import compile_search, optimize
 from scheduler.problem import Order, Orders, Problem
 from scheduler.schedule import Plan
 from scheduler.settings import PlanSettings
-from sim.parallel import Compute
+from sim.workers.compute import Compute
 
 DATA = Path(__file__).parent / "data"
 
@@ -25,7 +25,7 @@ def best_known(name: str) -> dict[str, dict[str, str]]:
 
 
 def stored_set(name: str) -> Problem:
-    return dueline.load_scenario(DATA / f"{name}.csv")._read.problem
+    return runs.load(DATA / f"{name}.csv", {}).problem
 
 
 def generated_set(size: int, seed: int = 0, **line: Any) -> Problem:

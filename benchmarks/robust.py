@@ -5,10 +5,10 @@ from dataclasses import replace
 from benchmarks.harness import best_known, heading, row, stored_set, timed
 from scheduler.settings import PlanSettings
 from sim.distributions import Factor
-from sim.methods import compile_method, plan_for
-from sim.parallel import Compute
-from sim.replications import simulate
+from sim.planning.methods import METHODS, make_plan
+from sim.replications.simulate import simulate
 from sim.settings import SimulationSettings
+from sim.workers.compute import Compute
 
 PLAN = PlanSettings("robust", time_limit=10)
 JUDGE = SimulationSettings(200_000, engine="fast", processing=Factor("lognormal", 0.25))
@@ -19,8 +19,8 @@ def main() -> None:
     heading("Set", "Took", "optimize, planned", "optimize, asap", "robust", "Against best known")
     for name in [*sorted(known), "n200-t2", "n200-t3"]:
         problem = stored_set(name)
-        compile_method(problem, PLAN)
-        plan, seconds = timed(plan_for, problem, PLAN, JUDGE, Compute().cores)
+        METHODS[PLAN.method].compile(problem, PLAN)
+        plan, seconds = timed(make_plan, problem, PLAN, JUDGE, Compute().cores)
         (_, optimized), (_, robust) = plan.stages
         means = [
             simulate(schedule, replace(JUDGE, policy=policy), Compute()).penalty.mean

@@ -11,9 +11,9 @@ from benchmarks.harness import (
     stored_set,
     with_peak_memory,
 )
-from scheduler.methods import make_plan
 from scheduler.rules import RULES
 from scheduler.settings import PlanSettings
+from sim.planning.methods import make_plan
 
 SECONDS = {25: 1, 50: 1, 200: 5, 1000: 10}
 PROOF_SETS = 10

@@ -8,13 +8,13 @@ import numpy as np
 import simpy
 
 from benchmarks.harness import heading, median_seconds, row, stored_set, timed, with_peak_memory
-from scheduler.methods import make_plan
 from scheduler.schedule import Schedule
 from scheduler.settings import PlanSettings
 from sim.distributions import Factor
-from sim.parallel import Compute
-from sim.replications import simulate
+from sim.planning.methods import make_plan
+from sim.replications.simulate import simulate
 from sim.settings import Breakdowns, SimulationSettings
+from sim.workers.compute import Compute
 
 REPLICATIONS = 1000
 VARIED = SimulationSettings(REPLICATIONS, processing=Factor("lognormal", 0.25))

@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 
 from benchmarks.harness import generated_set, heading, median_seconds, row
-from scheduler.timing import cheapest_timing, earliest_timing
+from scheduler.timing.sequence import cheapest_timing, earliest_timing
 from tests.oracles import timing_solver
 
 

@@ -7,7 +7,10 @@ What this module exports is the whole public Python interface:
     dueline.report(result, "results/week")
 """
 
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
+
+from dueline.lazy import exported as __getattr__
+from dueline.lazy import exported_names as __dir__
 
 __version__ = "0.1.0"
 
@@ -38,7 +41,7 @@ __all__ = [
 ]
 
 if TYPE_CHECKING:
-    from dueline._figures import (
+    from dueline.api.figures import (
         plot_comparison,
         plot_cut_boxes,
         plot_cut_distribution,
@@ -49,22 +52,7 @@ if TYPE_CHECKING:
         plot_sweep,
         plot_wip,
     )
-    from dueline._results import Plan, Result, Scenario, Study
-    from dueline._steps import build_scenario, load_scenario, plan, report, simulate, validate
-    from dueline._studies import compare, experiment, sweep
+    from dueline.api.steps import build_scenario, load_scenario, plan, report, simulate, validate
+    from dueline.api.studies import compare, experiment, sweep
+    from dueline.api.values import Plan, Result, Scenario, Study
     from scheduler.errors import InputError
-
-
-def __getattr__(name: str) -> Any:
-    """Import on first use, so that `dueline --help` does not wait for Numba and pandas."""
-    from importlib import import_module
-
-    if name in __all__:
-        for home in ("scheduler.errors", "._results", "._steps", "._studies", "._figures"):
-            if found := getattr(import_module(home, __name__), name, None):
-                return found
-    raise AttributeError(f"module 'dueline' has no attribute {name!r}")
-
-
-def __dir__() -> list[str]:
-    return [*__all__, "__version__"]

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cached_property
+from pathlib import Path
 from typing import Any, Protocol
 
 import numpy as np
@@ -14,7 +15,7 @@ from scheduler.problem import Floats, Ints
 from scheduler.schedule import Plan, Schedule
 from sim.actuals import Actuals
 from sim.events import Stock, stock_over_time
-from sim.result import Simulation
+from sim.replications.result import Simulation
 
 
 class Calendar(Protocol):
@@ -38,6 +39,8 @@ class RunRecord:
     """What dueline would do, where `plan` is someone else's."""
     simulation: Simulation | None = None
     actuals: Actuals | None = None
+    inputs: tuple[Path, ...] = ()
+    """The files that it came from, which its results must not replace."""
 
     @property
     def schedule(self) -> Schedule:

@@ -9,13 +9,14 @@ from zoneinfo import ZoneInfo
 
 import numpy as np
 
-from scenarios import schema
-from scenarios.calendar import NEEDS_CALENDAR, Calendar
-from scenarios.checks import check_limits, doubts
-from scenarios.document import Document, Key
-from scenarios.orders import OrderReader, order_file, order_table
-from scenarios.shifts import ROUND_THE_CLOCK, parse_week
-from scenarios.validation import validated
+from scenarios.calendar.shifts import ROUND_THE_CLOCK, parse_week
+from scenarios.calendar.working_time import NEEDS_CALENDAR, Calendar
+from scenarios.doubts import doubts
+from scenarios.keys import schema
+from scenarios.keys.document import Document, Key
+from scenarios.keys.schema_errors import validated
+from scenarios.over_limits import check_limits
+from scenarios.readers.orders import OrderReader, order_file, order_table
 from scheduler.problem import Changeovers, Problem
 from scheduler.settings import PlanSettings
 from sim.distributions import Factor, observed_cv
@@ -42,6 +43,9 @@ class Scenario:
             {"orders"} if isinstance(self.keys.orders, list) else set()
         )
         return _json_data(self.keys.model_dump(exclude=unwanted, exclude_none=True, warnings=False))
+
+    def overridden(self, overrides: Mapping[str, Any]) -> "Scenario":
+        return build_scenario(self.document.overridden(overrides))
 
 
 def _json_data(value: Any) -> Any:

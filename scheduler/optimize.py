@@ -21,7 +21,7 @@ from scheduler.search.state import BEST, Walk, new_walk
 from scheduler.search.walk import advance
 from scheduler.settings import PlanSettings
 from scheduler.slots import Records, line_of, schedule_of, slots_in
-from scheduler.timing import cheapest_timing
+from scheduler.timing.sequence import cheapest_timing
 
 LANES = 4
 """Lanes of a reproducible search. A timed one has a lane for each worker."""

@@ -6,7 +6,7 @@ import numpy as np
 
 from scheduler.problem import Ints, Problem
 from scheduler.schedule import Schedule, Stage
-from scheduler.timing import cheapest_timing, earliest_timing
+from scheduler.timing.sequence import cheapest_timing, earliest_timing
 
 
 def paper_stages(problem: Problem, sequence: Ints, pin_first: bool) -> tuple[Stage, ...]:

@@ -8,7 +8,7 @@ import simpy
 
 from scheduler.penalty import INSTANT
 from sim import events
-from sim.line import LineRules
+from sim.engine import LineRules
 
 Steps = Generator[simpy.Event, Any, None]
 

@@ -8,6 +8,7 @@ from scheduler.problem import Orders
 from sim.distributions import Factor
 
 DEFAULT_REPLICATIONS = 1000
+POLICIES = ("planned", "asap")
 
 
 @dataclass(frozen=True)

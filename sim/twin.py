@@ -8,7 +8,7 @@ from scheduler.jit import inlined, kernel, subroutine
 from scheduler.penalty import INSTANT
 from scheduler.problem import FRESH_LINE, Floats
 from sim.draws import Draws
-from sim.line import LineRules, Runs, WorkList, empty_runs
+from sim.engine import LineRules, Runs, WorkList, empty_runs
 
 OUT_OF_DRAWS = -1.0
 

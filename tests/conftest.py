@@ -6,7 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
 
-from dueline.cli import app
+from dueline.cli.app import app
 
 matplotlib.use("agg")
 

@@ -6,7 +6,7 @@ import shlex
 import pytest
 
 import dueline
-from scenarios.schema import ScenarioFile
+from scenarios.keys.schema import ScenarioFile
 from tests.samples import EXAMPLES, ROOT
 
 DOCS = ROOT / "docs"

@@ -1,4 +1,4 @@
-"""What each command does, in terms of the public functions."""
+"""What each command does."""
 
 import sys
 from collections.abc import Iterable
@@ -10,15 +10,19 @@ from typing import Any, Self
 import typer
 from numba.core import event
 
-import dueline
-from dueline._results import Plan, Result, Scenario, Study
 from dueline.cli import terminal, views
 from dueline.cli.arguments import assignments, folder_names, listed, number_or_text
-from reports.files import PAGE, json_text, run_file_names, study_file_names
-from reports.folder import check_folder
-from scenarios.actuals import read_actuals
+from dueline.workflow import runs
+from reports.data.summary import run_summary
+from reports.output.files import PAGE, json_text, run_file_names, study_file_names
+from reports.output.folder import check_folder
+from reports.record import RunRecord
+from reports.studies.record import StudyRecord
+from scenarios.readers.actuals import read_actuals
+from scenarios.scenario import Scenario
 from scheduler import progress
 from scheduler.errors import InputError
+from sim.workers.compute import Compute
 
 RESULTS = Path("results")
 BREAKS_A_RULE = 1
@@ -71,100 +75,99 @@ class Command:
     def plan(self, path: Path) -> None:
         scenario = self._load(path)
         if self.out:
-            check_folder(self.out, run_file_names(simulated=False), scenario._read.inputs)
-        self._finish(dueline.plan(scenario, workers=self.workers), self.out)
+            check_folder(self.out, run_file_names(simulated=False), scenario.inputs)
+        self._finish(runs.plan(scenario, self._compute), self.out)
 
     def validate(self, path: Path, schedule: Path) -> None:
         scenario, folder = self._load(path), self.out or RESULTS / f"{path.stem}-validate"
-        check_folder(folder, run_file_names(self.html), [*scenario._read.inputs, schedule])
-        checked = dueline.validate(scenario, schedule, workers=self.workers)
-        self._finish(dueline.simulate(checked, **self._compute), folder)
-        if checked._record.violations:
+        check_folder(folder, run_file_names(self.html), [*scenario.inputs, schedule])
+        checked = runs.validate(scenario, schedule, self._compute)
+        self._finish(runs.simulate(scenario, checked, self._compute), folder)
+        if checked.violations:
             raise typer.Exit(BREAKS_A_RULE)
 
-    def compare(self, path: Path, **choices: str | None) -> None:
+    # Studies load matplotlib, which one scenario may not need, so each imports its work.
+
+    def compare(self, path: Path, *choices: str | None) -> None:
+        """`choices` are the methods, the rules and the policies."""
+        from dueline.workflow.studies import compare
+
         scenario = self._load(path)
-        names: dict[str, Any] = {kind: listed(text) for kind, text in choices.items()}
         folder = self._study_folder("compare", path, scenario)
-        self._finish(dueline.compare(scenario, **names, **self._compute), folder)
+        self._finish(compare(scenario, self._compute, *map(listed, choices)), folder)
 
     def sweep(self, path: Path, vary: list[str]) -> None:
+        from dueline.workflow.studies import sweep
+
         scenario, grid = self._load(path), assignments(vary, "--vary", "KEY=A,B,C")
         folder = self._study_folder("sweep", path, scenario)
         values = {key: list(map(number_or_text, listed(text))) for key, text in grid.items()}
-        self._finish(dueline.sweep(scenario, values, **self._compute), folder)
+        self._finish(sweep(scenario, self._compute, values), folder)
 
     def experiment(self, sizes: str, sets: int, seed: int) -> None:
+        from dueline.workflow.studies import experiment
+
         if not all(size.isdecimal() for size in listed(sizes)):
             raise InputError(f'--sizes: "{sizes}" is not a list of whole numbers like 5,8,12')
         folder = self.out or RESULTS / "experiment"
         check_folder(folder, study_file_names("experiment", self.html), [])
-        self._finish(
-            dueline.experiment(list(map(int, listed(sizes))), sets, seed, **self._compute), folder
-        )
+        self._finish(experiment(self._compute, list(map(int, listed(sizes))), sets, seed), folder)
 
     @property
-    def _compute(self) -> dict[str, Any]:
-        return {"workers": self.workers, "cluster": self.cluster}
+    def _compute(self) -> Compute:
+        return Compute(self.workers, self.cluster)
 
     def _load(self, path: Path) -> Scenario:
-        scenario = dueline.load_scenario(
-            path, assignments(self.overrides or [], "--set", "KEY=VALUE")
-        )
+        scenario = runs.load(path, assignments(self.overrides or [], "--set", "KEY=VALUE"))
         self._show_notes(scenario.notes)
         return scenario
 
     def _study_folder(self, kind: str, path: Path, scenario: Scenario) -> Path:
         folder = self.out or RESULTS / f"{path.stem}-{kind}"
-        check_folder(folder, study_file_names(kind, self.html), scenario._read.inputs)
+        check_folder(folder, study_file_names(kind, self.html), scenario.inputs)
         return folder
 
-    def _simulated(self, path: Path, actuals: Path | None, folder: Path) -> Result:
+    def _simulated(self, path: Path, actuals: Path | None, folder: Path) -> RunRecord:
         """Whatever can be refused is refused before the long work starts."""
         scenario = self._load(path)
-        if actuals:
-            read_actuals(actuals, scenario._read)
+        happened = read_actuals(actuals, scenario) if actuals else None
         check_folder(
-            folder, run_file_names(self.html), [*scenario._read.inputs, *filter(None, [actuals])]
+            folder, run_file_names(self.html), [*scenario.inputs, *filter(None, [actuals])]
         )
-        plan = dueline.plan(scenario, workers=self.workers)
-        return dueline.simulate(plan, actuals=actuals, **self._compute)
+        return runs.simulate(scenario, runs.plan(scenario, self._compute), self._compute, happened)
 
     def _run_several(self, paths: list[Path], actuals: Path | None) -> None:
-        from reports.studies import scores  # it loads matplotlib, which one scenario may not need
+        from reports.studies import scores
 
-        root, outcomes, summaries = self.out or RESULTS, [], []
-        inputs = list(paths)
-        check_folder(root, study_file_names("scenarios", self.html), inputs)
+        root, outcomes = self.out or RESULTS, []
+        check_folder(root, study_file_names("scenarios", self.html), paths)
         for path, name in zip(paths, folder_names(paths), strict=True):
             try:
-                result = self._simulated(path, actuals, root / name)
-                self._show_notes(result._record.notes)
-                dueline.report(result, root / name, html=self.html)
+                record = self._simulated(path, actuals, root / name)
+                self._show_notes(record.notes)
+                runs.write(record, root / name, self.html)
             except InputError as error:
                 terminal.show_error(error)
                 outcomes.append(scores.Outcome(str(path), error=str(error)))
             else:
-                outcomes.append(scores.Outcome(str(path), result._record, f"{name}/{PAGE}"))
-                summaries += [result.summary] if self.json else []
-                inputs += result._inputs
-        if any(outcome.record for outcome in outcomes):
-            self._finish(
-                Study(scores.scenarios(outcomes), tuple(inputs)), root, scenarios=summaries
-            )
+                outcomes.append(scores.Outcome(str(path), record, f"{name}/{PAGE}"))
+        if records := [outcome.record for outcome in outcomes if outcome.record]:
+            summaries = list(map(run_summary, records)) if self.json else []
+            self._finish(scores.scenarios(outcomes), root, scenarios=summaries)
         if any(outcome.error for outcome in outcomes):
             raise typer.Exit(terminal.BAD_INPUT)
 
-    def _finish(self, outcome: Plan | Result | Study, folder: Path | None, **extra: Any) -> None:
-        self._show_notes(outcome._record.notes)
-        written = dueline.report(outcome, folder, html=self.html) if folder else []
+    def _finish(self, record: RunRecord | StudyRecord, folder: Path | None, **extra: Any) -> None:
+        self._show_notes(record.notes)
+        written = runs.write(record, folder, self.html) if folder else []
         if self.json:
-            sys.stdout.write(json_text(outcome.summary | extra) + "\n")
+            summary = run_summary(record) if isinstance(record, RunRecord) else record.summary
+            sys.stdout.write(json_text(summary | extra) + "\n")
             return
-        if isinstance(outcome, Study):
-            views.show_study(outcome._record)
+        if isinstance(record, RunRecord):
+            views.show_run(record)
         else:
-            views.show_run(outcome._record)
+            views.show_study(record)
         if folder:
             terminal.say(f"Results: {folder / PAGE if folder / PAGE in written else folder}", "dim")
 

@@ -4,7 +4,7 @@ from importlib.resources import files
 from pathlib import Path
 
 from dueline.cli.terminal import say
-from scenarios.hints import did_you_mean
+from scenarios.values.text import did_you_mean
 from scheduler.errors import InputError
 
 

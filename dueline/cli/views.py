@@ -5,11 +5,11 @@ from rich.table import Table
 from rich.text import Text
 
 from dueline.cli.terminal import console, say
-from reports import display
-from reports.findings import findings
-from reports.formats import shortened
 from reports.record import RunRecord
-from reports.studies import StudyRecord
+from reports.studies.record import StudyRecord
+from reports.words import tables
+from reports.words.findings import findings
+from reports.words.formats import shortened
 
 COSTLIEST_SHOWN = 5
 SEQUENCE_SHOWN = 12
@@ -19,14 +19,14 @@ _WIDEST_CELL = 24
 
 
 def show_run(record: RunRecord) -> None:
-    say(f"{record.name} · {display.subtitle(record)}", "bold")
+    say(f"{record.name} · {tables.subtitle(record)}", "bold")
     if not record.own_plan:
-        say(f"Stages: {display.stages_line(record)}")
+        say(f"Stages: {tables.stages_line(record)}")
     for violation in record.violations[:VIOLATIONS_SHOWN]:
         say(f"  {violation.rule}: {violation.message}", "red")
     if len(record.violations) > VIOLATIONS_SHOWN:
         say(f"  summary.json lists {len(record.violations) - VIOLATIONS_SHOWN:,} more", "red")
-    _show_table(display.measures_table(record))
+    _show_table(tables.measures_table(record))
     _show_table(_order_table(record))
     say("")
     for sentence in findings(record):
@@ -42,11 +42,11 @@ def show_study(study: StudyRecord) -> None:
         console().print(sentence)
 
 
-def _order_table(record: RunRecord) -> display.DisplayTable:
+def _order_table(record: RunRecord) -> tables.DisplayTable:
     """A short plan in full; otherwise the costliest orders."""
     size = len(record.schedule.ids)
     in_full = size <= SEQUENCE_SHOWN and not record.simulation
-    columns = display.order_display(
+    columns = tables.order_display(
         record, np.arange(size) if in_full else record.costliest[:COSTLIEST_SHOWN]
     )
     if not in_full:
@@ -59,7 +59,7 @@ def _order_table(record: RunRecord) -> display.DisplayTable:
     return [columns[name] for name in wanted]
 
 
-def _show_table(columns: display.DisplayTable, title: str | None = None) -> None:
+def _show_table(columns: tables.DisplayTable, title: str | None = None) -> None:
     """Headings wrap to fit the screen; cells never do, so that a row stays one line."""
     screen = console()
     cells = [[Text(shortened(text, _WIDEST_CELL)) for text in column.texts] for column in columns]

@@ -8,10 +8,10 @@ from matplotlib.collections import PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from reports.display import order_display
 from reports.figures import style
-from reports.formats import counted, rough, times
 from reports.record import RunRecord
+from reports.words.formats import counted, rough, times
+from reports.words.tables import order_display
 from scheduler.problem import Floats, Ints
 from sim import events
 

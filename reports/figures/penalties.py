@@ -5,9 +5,9 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter
 
 from reports.figures import style
-from reports.findings import GAP_CAUSES
-from reports.formats import compact, percent, rough
 from reports.record import RunRecord
+from reports.words.findings import GAP_CAUSES
+from reports.words.formats import compact, percent, rough
 
 MOST_ORDERS = 12
 BINS = 40

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from reports.figures import style
-from reports.formats import shortened
+from reports.words.formats import shortened
 
 _LOG_SCALE_RATIO = 30
 

@@ -11,8 +11,8 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import FuncFormatter, MaxNLocator
 from matplotlib.transforms import ScaledTranslation
 
-from reports.formats import compact, shortened, times
 from reports.record import Calendar
+from reports.words.formats import compact, shortened, times
 
 PLANNED, SIMULATED, ACTUAL = "#0072B2", "#E69F00", "#009E73"
 PLANNED_TAIL, SIMULATED_TAIL = "#A6CEE6", "#F6DDA6"

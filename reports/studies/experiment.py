@@ -7,14 +7,14 @@ from typing import Any
 
 import pandas as pd
 
-from reports.display import Column, DisplayTable, estimates, numbers
+from reports.data.summary import SUMMARY_VERSION
 from reports.figures.studies import draw_cut_boxes, draw_cut_distribution
-from reports.formats import counted, listed
-from reports.studies import Chart, Draw, StudyRecord
-from reports.summary import SUMMARY_VERSION
+from reports.studies.record import Chart, Draw, StudyRecord
+from reports.words.formats import counted, listed
+from reports.words.tables import Column, DisplayTable, estimates, numbers
 from scheduler.penalty import INSTANT
-from sim.experiment import GAINS, INDICATORS, PUBLISHED, PUBLISHED_SETS
-from sim.statistics import Estimate, estimate_mean
+from sim.replications.statistics import Estimate, estimate_mean
+from sim.studies.experiment import GAINS, INDICATORS, PUBLISHED, PUBLISHED_SETS
 
 SIGNIFICANT = 1.96
 """Standard errors."""

@@ -3,20 +3,21 @@
 from collections.abc import Mapping, Sequence
 from functools import partial
 from itertools import islice
+from pathlib import Path
 from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from reports.display import Column, DisplayTable, estimates, numbers
+from reports.data.summary import SUMMARY_VERSION
 from reports.figures.studies import draw_scores, draw_sweep
-from reports.formats import MISSING, counted, interval, listed, percent, rough
 from reports.record import RunRecord
-from reports.studies import Chart, StudyRecord, frame_rows
-from reports.summary import SUMMARY_VERSION
+from reports.studies.record import Chart, StudyRecord, frame_rows
+from reports.words.formats import MISSING, counted, interval, listed, percent, rough
+from reports.words.tables import Column, DisplayTable, estimates, numbers
 from scheduler.settings import PlanSettings
-from sim.cases import Score, against_best, score_of
-from sim.statistics import Estimate
+from sim.replications.statistics import Estimate
+from sim.studies.cases import Score, against_best, score_of
 
 MOST_NAMED = 4
 
@@ -29,6 +30,7 @@ class Subject(NamedTuple):
     name: str
     settings: Mapping[str, Any]
     notes: Sequence[str]
+    inputs: tuple[Path, ...]
 
 
 class Outcome(NamedTuple):
@@ -82,6 +84,7 @@ def comparison(subject: Subject, scored: Sequence[tuple[PlanSettings, Score]]) -
         charts=[_scores_chart(frame, names)],
         frames={"compare": frame},
         summary=_summary(subject, rows=frame_rows(frame)),
+        inputs=subject.inputs,
     )
 
 
@@ -108,6 +111,7 @@ def sweep(
         charts=[Chart(_CHART_TITLE, partial(draw_sweep, table=frame, keys=keys))],
         frames={"sweep": frame},
         summary=_summary(subject, keys=keys, rows=frame_rows(frame)),
+        inputs=subject.inputs,
     )
 
 
@@ -155,6 +159,10 @@ def scenarios(outcomes: Sequence[Outcome]) -> StudyRecord:
         charts=[_scores_chart(frame, names)],
         frames={"scenarios": frame},
         summary={"version": SUMMARY_VERSION, "rows": frame_rows(frame), "failed": failed},
+        inputs=(
+            *(Path(outcome.file) for outcome in outcomes),
+            *(path for record in records for path in record.inputs),
+        ),
     )
 
 

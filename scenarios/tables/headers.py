@@ -4,8 +4,8 @@ import re
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from scenarios.files import plain
-from scenarios.values import UNIT_WORDS
+from scenarios.values.durations import UNIT_WORDS
+from scenarios.values.text import plain
 
 _SMALL_WORDS = {"de", "del", "da", "do", "of", "por", "per", "the", "la", "in", "en", "em"}
 _NUMBER_WORDS = {"no", "n", "nr", "nro", "num", "number", "numero"}

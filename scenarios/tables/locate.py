@@ -7,13 +7,12 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from scenarios.hints import did_you_mean
+from scenarios.keys.schema import TableOptions
 from scenarios.limits import MOST_ORDERS
-from scenarios.schema import TableOptions
 from scenarios.tables.headers import Layout, exact_key, header_key
 from scenarios.tables.sheets import Rows, Sheet, Unreadable, open_sheets
 from scenarios.tables.table import Source, Table, cell_text
-from scenarios.values import quoted
+from scenarios.values.text import did_you_mean, quoted
 from scheduler.errors import InputError
 
 HEADER_SEARCH_ROWS = 50

@@ -11,7 +11,7 @@ from functools import cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from scenarios.files import decode, read_bytes
+from scenarios.encoding import decode, read_bytes
 from scenarios.limits import LONGEST_LINE, MOST_CELLS, MOST_COLUMNS, MOST_ROWS, MOST_UNPACKED_BYTES
 from scheduler.errors import InputError
 

@@ -6,19 +6,21 @@ from datetime import date, datetime, time
 from functools import cache
 from typing import Any, NamedTuple, TypeVar
 
-from scenarios.calendar import NEEDS_CALENDAR, Calendar
-from scenarios.dates import (
+from scenarios.calendar.working_time import NEEDS_CALENDAR, Calendar
+from scenarios.keys.schema import TableOptions
+from scenarios.keys.value_types import yaml_decimal
+from scenarios.tables.headers import unit_in
+from scenarios.tables.sheets import Padded, Unreadable
+from scenarios.values.dates import (
     UnsettledDateOrder,
     date_order_in,
     is_compact_date,
     looks_like_date,
     parse_date,
 )
-from scenarios.field_types import yaml_decimal
-from scenarios.schema import TableOptions
-from scenarios.tables.headers import unit_in
-from scenarios.tables.sheets import Padded, Unreadable
-from scenarios.values import UnsettledDecimal, decimal_mark_in, parse_hours, parse_text, quoted
+from scenarios.values.durations import parse_hours
+from scenarios.values.numbers import UnsettledDecimal, decimal_mark_in
+from scenarios.values.text import parse_text, quoted
 from scheduler.errors import InputError
 
 Value = TypeVar("Value")

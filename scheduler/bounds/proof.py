@@ -24,7 +24,7 @@ from scheduler.bounds.subsets import (
 )
 from scheduler.problem import Ints
 from scheduler.slots import SLOT, Line, Records
-from scheduler.timing import time_slots
+from scheduler.timing.sequence import time_slots
 
 LARGEST_PROOF = 60
 """The most orders to attempt: a set must fit in 64 bits."""

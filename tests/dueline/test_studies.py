@@ -7,9 +7,10 @@ import pytest
 from scipy import stats
 
 import dueline
-from sim import experiment, parallel
-from sim.cases import Score, against_best
-from sim.statistics import estimate_mean
+from sim.replications.statistics import estimate_mean
+from sim.studies import experiment
+from sim.studies.cases import Score, against_best
+from sim.workers import compute
 from tests.samples import EXAMPLES
 
 PAPER = EXAMPLES / "paper.yaml"
@@ -57,7 +58,7 @@ def test_sweep_says_what_more_overlap_is_worth(cli):
 
 
 def test_a_study_does_not_depend_on_the_workers(varied, monkeypatch):
-    monkeypatch.setattr(parallel, "WORTH_PROCESSES", 0)
+    monkeypatch.setattr(compute, "WORTH_PROCESSES", 0)
     grid = {"simulation.processing.cv": np.array([0.1, 0.3])}
     assert (
         dueline.sweep(varied, grid, workers=2).summary

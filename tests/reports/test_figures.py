@@ -6,7 +6,7 @@ from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
 import dueline
-from reports.formats import percent, percent_at_most
+from reports.words.formats import percent, percent_at_most
 from tests.samples import EXAMPLES, HOSTILE_IDS
 
 pytestmark = pytest.mark.filterwarnings("ignore:Glyph")

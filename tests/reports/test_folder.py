@@ -2,7 +2,7 @@ from pathlib import Path
 
 import pytest
 
-from reports.folder import MANIFEST, write_folder
+from reports.output.folder import MANIFEST, write_folder
 from scheduler.errors import InputError
 
 

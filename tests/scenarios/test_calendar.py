@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import dueline
-from scenarios.calendar import Calendar
-from scenarios.shifts import ROUND_THE_CLOCK, parse_week
+from scenarios.calendar.shifts import ROUND_THE_CLOCK, parse_week
+from scenarios.calendar.working_time import Calendar
 
 OFFICE = {"mon-fri": ["08:00-12:00", "13:00-17:00"]}
 NIGHTS = {"mon-sat": ["22:00-06:00"]}

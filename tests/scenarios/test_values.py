@@ -5,8 +5,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from scenarios.dates import UnsettledDateOrder, is_compact_date, looks_like_date, parse_date
-from scenarios.values import UnsettledDecimal, parse_fraction, parse_hours, parse_number
+from scenarios.values.dates import UnsettledDateOrder, is_compact_date, looks_like_date, parse_date
+from scenarios.values.durations import parse_hours
+from scenarios.values.numbers import UnsettledDecimal, parse_fraction, parse_number
 
 
 @pytest.mark.parametrize(

@@ -9,13 +9,13 @@ from scheduler import progress
 from scheduler.bounds.prices import ascend, implied_prices, prices_on, regridded
 from scheduler.bounds.proof import Proof
 from scheduler.feasibility import find_violations
-from scheduler.methods import make_plan
 from scheduler.problem import Order
 from scheduler.search.state import BEST, SETTLED, new_walk
 from scheduler.search.walk import advance
 from scheduler.settings import PlanSettings
 from scheduler.slots import line_of, schedule_of, slots_in
-from scheduler.timing import cheapest_timing
+from scheduler.timing.sequence import cheapest_timing
+from sim.planning.methods import make_plan
 from tests.oracles import enumerated_optimum
 from tests.samples import problem_of, random_problem
 from tests.strategies import problems
@@ -109,7 +109,7 @@ def test_extreme_order_sets_match_closed_forms(orders, expected):
 
 def test_the_result_does_not_depend_on_the_workers():
     problem = random_problem(64, 0, features=True, max_wip=3)
-    alone, shared = (make_plan(problem, PlanSettings(), workers) for workers in (1, 3))
+    alone, shared = (make_plan(problem, PlanSettings(), threads=workers) for workers in (1, 3))
     assert np.array_equal(alone.schedule.start, shared.schedule.start)
     assert alone.schedule.ids == shared.schedule.ids
     assert 0 < alone.lower_bound == shared.lower_bound < alone.schedule.penalty
@@ -129,7 +129,7 @@ def test_ctrl_c_keeps_the_best_plan_so_far():
                 raise KeyboardInterrupt
 
     with progress.listening(lambda title: Impatient()):
-        plan = make_plan(random_problem(80, 0), PlanSettings(), workers=2)
+        plan = make_plan(random_problem(80, 0), PlanSettings(), threads=2)
     assert plan.interrupted
     assert plan.schedule.penalty < plan.stages[0].schedule.penalty
     assert find_violations(plan.schedule) == []

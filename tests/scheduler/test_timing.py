@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 
 from scheduler.feasibility import find_violations
 from scheduler.problem import Order
-from scheduler.timing import cheapest_timing, earliest_timing
+from scheduler.timing.sequence import cheapest_timing, earliest_timing
 from tests.oracles import solver_timing
 from tests.samples import problem_of, random_problem
 from tests.strategies import sequenced_problems

@@ -7,13 +7,13 @@ from scipy import stats
 
 from scheduler.problem import Order, Orders
 from scheduler.schedule import Schedule
-from scheduler.timing import cheapest_timing
+from scheduler.timing.sequence import cheapest_timing
 from sim.distributions import Factor, observed_cv
 from sim.draws import BLOCK, Draws, Purpose
-from sim.parallel import Compute
-from sim.replications import simulate
+from sim.replications.simulate import simulate
+from sim.replications.statistics import estimate_mean, wilson_interval
 from sim.settings import Breakdowns, SimulationSettings
-from sim.statistics import estimate_mean, wilson_interval
+from sim.workers.compute import Compute
 from tests.samples import problem_of, random_problem
 
 VARIED = SimulationSettings(processing=Factor("lognormal", 0.25), engine="fast")

@@ -9,10 +9,10 @@ from scheduler.feasibility import find_violations
 from scheduler.problem import Order
 from scheduler.settings import PlanSettings
 from sim.distributions import Factor
-from sim.methods import plan_for
-from sim.parallel import Compute
-from sim.replications import simulate
+from sim.planning.methods import make_plan
+from sim.replications.simulate import simulate
 from sim.settings import Breakdowns, SimulationSettings
+from sim.workers.compute import Compute
 from tests.samples import problem_of, random_problem
 
 ROBUST = PlanSettings("robust")
@@ -27,7 +27,7 @@ def test_one_order_is_released_at_the_newsvendor_quantile():
     problem = problem_of(Order("A", 10, 50, earliness_cost=1, tardiness_cost=9), quadratic=False)
     sigma = math.sqrt(math.log1p(0.25**2))
     lead_time = stats.lognorm(sigma, scale=10 * math.exp(-(sigma**2) / 2)).ppf(0.9)
-    schedule = plan_for(problem, ROBUST, VARIED, 2).schedule
+    schedule = make_plan(problem, ROBUST, VARIED, 2).schedule
     assert schedule.not_before[0] == pytest.approx(50 - lead_time, abs=0.3)
 
 
@@ -42,7 +42,7 @@ def test_one_order_is_released_at_the_newsvendor_quantile():
 )
 def test_it_beats_optimize_under_either_policy_and_is_a_feasible_plan(settings):
     problem = random_problem(7, 2, features=True, max_wip=2)
-    (_, optimized), (_, robust) = plan_for(problem, ROBUST, settings, 2).stages
+    (_, optimized), (_, robust) = make_plan(problem, ROBUST, settings, 2).stages
     rivals = [expected_penalty(optimized, replace(settings, policy=p)) for p in ("planned", "asap")]
     assert expected_penalty(robust, settings) <= min(rivals)
     assert find_violations(robust) == []
@@ -53,7 +53,7 @@ def test_it_beats_optimize_under_either_policy_and_is_a_feasible_plan(settings):
 def test_with_nothing_random_it_equals_optimize():
     problem = random_problem(8, 1)
     robust, optimized = (
-        plan_for(problem, plan, SimulationSettings(), 2) for plan in (ROBUST, PlanSettings())
+        make_plan(problem, plan, SimulationSettings(), 2) for plan in (ROBUST, PlanSettings())
     )
     assert (robust.method, robust.optimal) == ("robust", True)
     assert np.array_equal(robust.schedule.start, optimized.schedule.start)
@@ -61,16 +61,18 @@ def test_with_nothing_random_it_equals_optimize():
 
 def test_it_does_not_depend_on_the_workers_or_on_the_draws_it_is_judged_by():
     problem = random_problem(4, 1)
-    alone = plan_for(problem, ROBUST, VARIED, 1).schedule
-    shared = plan_for(problem, ROBUST, replace(VARIED, seed=7), 2).schedule
+    alone = make_plan(problem, ROBUST, VARIED, 1).schedule
+    shared = make_plan(problem, ROBUST, replace(VARIED, seed=7), 2).schedule
     assert np.array_equal(alone.not_before, shared.not_before)
 
 
 def test_it_keeps_first_start_zero_and_the_asap_policy():
     problem = problem_of(Order("A", 2, 30), Order("B", 2, 60))
-    pinned = plan_for(problem, replace(ROBUST, first_start="zero"), VARIED, 2).schedule
+    pinned = make_plan(problem, replace(ROBUST, first_start="zero"), VARIED, 2).schedule
     assert pinned.start[0] == 0 < pinned.not_before[1]
-    assert plan_for(problem, ROBUST, replace(VARIED, policy="asap"), 2).schedule.start.tolist() == [
+    assert make_plan(
+        problem, ROBUST, replace(VARIED, policy="asap"), 2
+    ).schedule.start.tolist() == [
         0,
         2,
     ]

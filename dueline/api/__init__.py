@@ -1,0 +1,1 @@
+"""The Python front end. `dueline` exports its public names."""

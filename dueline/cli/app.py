@@ -1,0 +1,199 @@
+"""The command line: commands and flags only. Their work is imported when one of them runs."""
+
+import sys
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import dueline
+
+app = typer.Typer(
+    help="Plan one production line against due dates, then simulate the plan.",
+    epilog="Exit status: 0 done, 1 the schedule breaks a rule, 2 bad input.",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+_SCENARIO_HELP = "A YAML scenario, or a CSV or xlsx list of orders."
+
+ScenarioFile = Annotated[Path, typer.Argument(metavar="SCENARIO", help=_SCENARIO_HELP)]
+Overrides = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Override a key, such as plan.method=paper."),
+]
+Out = Annotated[Path | None, typer.Option(metavar="FOLDER", help="Where to write the results.")]
+Json = Annotated[bool, typer.Option("--json", help="Print only the summary, as JSON.")]
+NoReport = Annotated[bool, typer.Option("--no-report", help="Skip the figures and the HTML page.")]
+Workers = Annotated[
+    int | None, typer.Option(min=1, metavar="N", help="Cores to use; all by default.")
+]
+Cluster = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on a Dask cluster.")]
+Names = Annotated[str | None, typer.Option(metavar="A,B", help="Which to compare, or all.")]
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        typer.echo(f"dueline {dueline.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option(
+            "--version", callback=_print_version, is_eager=True, help="Print the version."
+        ),
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def run(
+    scenarios: Annotated[list[Path], typer.Argument(metavar="SCENARIO...", help=_SCENARIO_HELP)],
+    overrides: Overrides = None,
+    actuals: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Each order's actual start and finish.")
+    ] = None,
+    out: Out = None,
+    json: Json = False,
+    no_report: NoReport = False,
+    workers: Workers = None,
+    cluster: Cluster = None,
+) -> None:
+    """Plan, simulate, print a summary and write the results."""
+    from dueline.cli.commands import Command
+
+    with Command(overrides, out, json, not no_report, workers, cluster) as command:
+        command.run(scenarios, actuals)
+
+
+@app.command()
+def plan(
+    scenario: ScenarioFile,
+    overrides: Overrides = None,
+    out: Out = None,
+    json: Json = False,
+    no_report: Annotated[bool, typer.Option("--no-report", hidden=True)] = False,
+    workers: Workers = None,
+) -> None:
+    """Plan only. Files are written only with --out."""
+    from dueline.cli.commands import Command
+
+    with Command(overrides, out, json, not no_report, workers) as command:
+        command.plan(scenario)
+
+
+@app.command()
+def validate(
+    scenario: ScenarioFile,
+    schedule: Annotated[
+        Path, typer.Option(metavar="FILE", help="A table with id, and usually start.")
+    ],
+    overrides: Overrides = None,
+    out: Out = None,
+    json: Json = False,
+    no_report: NoReport = False,
+    workers: Workers = None,
+    cluster: Cluster = None,
+) -> None:
+    """Check someone's schedule, simulate it, and compare it with dueline's."""
+    from dueline.cli.commands import Command
+
+    with Command(overrides, out, json, not no_report, workers, cluster) as command:
+        command.validate(scenario, schedule)
+
+
+@app.command()
+def compare(
+    scenario: ScenarioFile,
+    methods: Names = None,
+    rules: Names = None,
+    policies: Names = None,
+    overrides: Overrides = None,
+    out: Out = None,
+    json: Json = False,
+    no_report: NoReport = False,
+    workers: Workers = None,
+    cluster: Cluster = None,
+) -> None:
+    """Put methods, rules and policies side by side on the same draws."""
+    from dueline.cli.commands import Command
+
+    with Command(overrides, out, json, not no_report, workers, cluster) as command:
+        command.compare(scenario, methods, rules, policies)
+
+
+@app.command()
+def sweep(
+    scenario: ScenarioFile,
+    vary: Annotated[
+        list[str], typer.Option(metavar="KEY=A,B,C", help="A key and its values; once or twice.")
+    ],
+    overrides: Overrides = None,
+    out: Out = None,
+    json: Json = False,
+    no_report: NoReport = False,
+    workers: Workers = None,
+    cluster: Cluster = None,
+) -> None:
+    """Ask what if: plan and simulate over one or two keys."""
+    from dueline.cli.commands import Command
+
+    with Command(overrides, out, json, not no_report, workers, cluster) as command:
+        command.sweep(scenario, vary)
+
+
+@app.command()
+def experiment(
+    sizes: Annotated[str, typer.Option(metavar="A,B", help="Orders in a set.")] = "5,8,12",
+    sets: Annotated[int, typer.Option(help="Random sets of each size.")] = 30,
+    seed: int = 0,
+    out: Out = None,
+    json: Json = False,
+    no_report: NoReport = False,
+    workers: Workers = None,
+    cluster: Cluster = None,
+) -> None:
+    """Rerun the source paper's experiment."""
+    from dueline.cli.commands import Command
+
+    with Command(None, out, json, not no_report, workers, cluster) as command:
+        command.experiment(sizes, sets, seed)
+
+
+@app.command()
+def init(
+    example: Annotated[
+        str, typer.Argument(help="starter, paper, variability, breakdowns, robust or bottling.")
+    ] = "starter",
+    out: Annotated[Path, typer.Option(metavar="FOLDER", help="Where to write it.")] = Path(),
+) -> None:
+    """Write a commented example scenario to start from."""
+    from dueline.cli.starters import write_example
+    from dueline.cli.terminal import reporting_errors
+
+    with reporting_errors():
+        write_example(example, out)
+
+
+@app.command()
+def schema() -> None:
+    """Print the JSON Schema of a scenario, for editors."""
+    import json
+
+    from scenarios.keys.schema import ScenarioFile
+
+    dialect = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
+    typer.echo(json.dumps(dialect | ScenarioFile.model_json_schema(), indent=2))
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):  # an old code page must not crash on an id
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="replace")
+    app(prog_name="dueline")

@@ -1,0 +1,113 @@
+"""Studies: many plans and simulations, side by side."""
+
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from itertools import product
+from typing import Any
+
+import numpy as np
+
+from dueline import __version__
+from dueline.workflow.runs import reproducing_settings
+from reports.studies import experiment as experiment_report
+from reports.studies import scores as score_reports
+from reports.studies.record import StudyRecord
+from scenarios.limits import MOST_EXPERIMENT_ORDERS, MOST_EXPERIMENT_SETS, MOST_SWEEP_POINTS
+from scenarios.scenario import Scenario
+from scenarios.values.text import did_you_mean
+from scheduler.errors import InputError
+from scheduler.rules import RULES
+from sim.planning.methods import METHODS
+from sim.settings import POLICIES
+from sim.studies.cases import Case, run_cases
+from sim.studies.experiment import run_experiment
+from sim.workers.compute import Compute
+
+USUAL_RULES = ("edd", "spt", "slack", "cr")
+
+
+def compare(
+    scenario: Scenario,
+    compute: Compute,
+    methods: Sequence[str] | None,
+    rules: Sequence[str] | None,
+    policies: Sequence[str] | None,
+) -> StudyRecord:
+    disturbed = scenario.simulation.disturbs(scenario.problem.orders)
+    methods = _chosen("method", methods, METHODS) or [
+        m for m in METHODS if disturbed or m != "robust"
+    ]
+    policies = _chosen("policy", policies, POLICIES) or (
+        POLICIES if disturbed else [scenario.simulation.policy]
+    )
+    rules_of = {
+        "paper": [scenario.plan.rule],
+        "timing": list(dict.fromkeys([scenario.plan.rule, *USUAL_RULES])),
+    }
+    if chosen_rules := _chosen("rule", rules, RULES):
+        rules_of = dict.fromkeys(rules_of, chosen_rules)
+
+    cases = []
+    for method in methods:
+        # A robust plan is made for one policy, and under `planned` it can also mimic `asap`.
+        own = ("planned",) if method == "robust" and "planned" in policies else tuple(policies)
+        for rule in rules_of.get(method, [scenario.plan.rule]):
+            settings = replace(scenario.plan, method=method, rule=rule)
+            cases.append(
+                Case(scenario.problem, settings, replace(scenario.simulation, policy=own[0]), own)
+            )
+    outcomes = run_cases(cases, compute, "Comparing")
+    scored = [
+        (case.plan, score) for case, scores in zip(cases, outcomes, strict=True) for score in scores
+    ]
+    return score_reports.comparison(_subject(scenario, [scenario]), scored)
+
+
+def sweep(scenario: Scenario, compute: Compute, vary: Mapping[str, Iterable[Any]]) -> StudyRecord:
+    grid = {
+        key: [v.item() if isinstance(v, np.generic) else v for v in values]
+        for key, values in vary.items()
+    }
+    if not 1 <= len(grid) <= 2 or not all(grid.values()):
+        raise InputError("a sweep varies one or two keys, each over at least one value")
+    if math.prod(map(len, grid.values())) > MOST_SWEEP_POINTS:
+        raise InputError(f"the sweep is over the limit of {MOST_SWEEP_POINTS} points")
+    points = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
+    variants = [scenario.overridden(point) for point in points]
+    cases = [Case(v.problem, v.plan, v.simulation, (v.simulation.policy,)) for v in variants]
+    scores = [score for (score,) in run_cases(cases, compute, "Sweeping")]
+    return score_reports.sweep(_subject(scenario, variants), points, scores)
+
+
+def experiment(compute: Compute, sizes: Sequence[int], sets: int, seed: int) -> StudyRecord:
+    sizes = list(dict.fromkeys(map(int, sizes)))
+    if not sizes or not all(1 <= size <= MOST_EXPERIMENT_ORDERS for size in sizes):
+        raise InputError(f"each size must be from 1 to {MOST_EXPERIMENT_ORDERS:,} orders")
+    if not 1 <= sets <= MOST_EXPERIMENT_SETS:
+        raise InputError(f"sets must be from 1 to {MOST_EXPERIMENT_SETS:,}")
+    if seed < 0:
+        raise InputError("seed must be at least 0")
+    rows = run_experiment(sizes, sets, seed, compute)
+    settings = {"dueline": __version__, "sizes": sizes, "sets": sets, "seed": seed}
+    return experiment_report.experiment(rows, settings)
+
+
+def _chosen(kind: str, names: Sequence[str] | None, known: Iterable[str]) -> list[str]:
+    names = [names] if isinstance(names, str) else list(dict.fromkeys(names or ()))
+    if "all" in names:
+        return list(known)
+    for name in names:
+        if name not in known:
+            raise InputError(
+                f'"{name}" is not a {kind}: choose from {", ".join(known)}'
+                f"{did_you_mean(name, known)}"
+            )
+    return names
+
+
+def _subject(scenario: Scenario, variants: Sequence[Scenario]) -> score_reports.Subject:
+    notes = dict.fromkeys(note for variant in variants for note in variant.notes)
+    inputs = dict.fromkeys(path for read in (scenario, *variants) for path in read.inputs)
+    settings = reproducing_settings(scenario)
+    return score_reports.Subject(scenario.name, settings, list(notes), tuple(inputs))

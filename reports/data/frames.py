@@ -1,0 +1,130 @@
+"""A run's results as named columns. The summary, the data frames and the CSV files share them."""
+
+from typing import Any
+
+import numpy as np
+
+from reports.record import RunRecord
+from reports.words.formats import dates, iso
+from scheduler.problem import Floats
+from sim import events
+from sim.replications.result import QUANTILES
+
+Columns = dict[str, Any]
+
+_OPENING_EVENTS = (
+    events.START,
+    events.CHANGEOVER_START,
+    events.BREAKDOWN_START,
+    events.DOWNTIME_START,
+)
+
+
+def _dated(record: RunRecord, **hours: Floats) -> Columns:
+    """ISO dates for some columns of hours, if there is a calendar."""
+    if record.calendar is None:
+        return {}
+    return {
+        f"{name}_at": list(
+            map(iso, dates(values, record.calendar, closing=not name.endswith("start")))
+        )
+        for name, values in hours.items()
+    }
+
+
+def schedule_columns(record: RunRecord) -> Columns:
+    schedule = record.schedule
+    families = schedule.problem.orders.families
+    return {
+        "id": schedule.ids,
+        "position": np.arange(1, len(schedule.ids) + 1),
+        "family": [families[order] for order in schedule.sequence],
+        "processing": schedule.processing,
+        "due": schedule.due,
+        "changeover": schedule.problem.changeovers_before(schedule.sequence),
+        "not_before": schedule.not_before,
+        "start": schedule.start,
+        "exclusive_end": schedule.exclusive_end,
+        "completion": schedule.completion,
+        "penalty": schedule.penalties,
+    } | _dated(record, start=schedule.start, completion=schedule.completion, due=schedule.due)
+
+
+def simulated_columns(record: RunRecord) -> Columns:
+    simulation = record.simulated
+    means, (low, high) = simulation.orders, simulation.on_time_interval
+    quantiles = zip(QUANTILES, simulation.completion_quantiles, strict=True)
+    return {
+        "id": record.schedule.ids,
+        "mean_start": means.start,
+        "mean_completion": means.completion,
+        **{f"completion_p{round(100 * share):02}": values for share, values in quantiles},
+        "on_time_probability": means.on_time,
+        "on_time_ci_low": low,
+        "on_time_ci_high": high,
+        "mean_penalty": means.penalty,
+        **{f"gap_{cause}": values for cause, values in simulation.gap._asdict().items()},
+    } | _dated(record, mean_start=means.start, mean_completion=means.completion)
+
+
+def actual_columns(record: RunRecord) -> Columns:
+    if record.actuals is None:
+        return {}
+    sequence = record.schedule.sequence
+    start, completion = record.actuals.start[sequence], record.actuals.completion[sequence]
+    return {
+        "id": record.schedule.ids,
+        "actual_start": start,
+        "actual_completion": completion,
+        "actual_penalty": record.actuals.penalties[sequence],
+    } | _dated(record, actual_start=start, actual_completion=completion)
+
+
+def order_columns(record: RunRecord) -> Columns:
+    """Planned beside simulated, and actual if known."""
+    planned = schedule_columns(record)
+    kept: Columns = {
+        name: planned[name] for name in ("id", "position", "due", "due_at") if name in planned
+    }
+    names = ("start", "completion", "penalty", "start_at", "completion_at")
+    kept |= {f"planned_{name}": planned[name] for name in names if name in planned}
+    return kept | simulated_columns(record) | actual_columns(record)
+
+
+def event_columns(record: RunRecord) -> Columns:
+    simulation, ids = record.simulated, record.schedule.ids
+    time, kinds, positions = zip(*simulation.log.events, strict=True)
+    columns = {
+        "replication": simulation.shown_replication,
+        "time": np.array(time),
+        "event": kinds,
+        "id": [None if at == events.NO_ORDER else ids[at] for at in positions],
+    }
+    if record.calendar:
+        opening, closing = (record.calendar.dates(time, side) for side in (False, True))
+        sides = zip(kinds, opening, closing, strict=True)
+        columns["time_at"] = [iso(a if kind in _OPENING_EVENTS else b) for kind, a, b in sides]
+    return columns
+
+
+def wip_columns(record: RunRecord) -> Columns:
+    """Each row holds until the next."""
+    planned, simulated = record.planned_stock, record.simulated_stock
+    time = np.unique(np.r_[planned.time, simulated.time].round(9))
+    columns = {"time": time}
+    for prefix, stock in (("", simulated), ("planned_", planned)):
+        at = (np.searchsorted(stock.time.round(9), time, side="right") - 1).clip(0)
+        columns |= {
+            f"{prefix}wip": stock.wip[at],
+            f"{prefix}finished_goods": stock.finished_goods[at],
+        }
+    return columns | _dated(record, time=time)
+
+
+def replication_columns(record: RunRecord) -> Columns:
+    simulation = record.simulated
+    columns = {
+        "replication": np.arange(1, simulation.count + 1),
+        **simulation.replications._asdict(),
+    }
+    return columns | {"peak_wip": simulation.replications.peak_wip.astype(int)}

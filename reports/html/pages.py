@@ -1,0 +1,166 @@
+"""The HTML pages. Each is one file that needs no network."""
+
+from collections.abc import Callable, Mapping
+from functools import cache, partial
+from typing import Any, NamedTuple
+
+import jinja2
+import numpy as np
+import yaml
+from markupsafe import Markup
+from matplotlib.axes import Axes
+
+from reports.figures import gantt, style
+from reports.figures.penalties import MOST_ORDERS, draw_distribution, draw_gap, draw_penalties
+from reports.figures.svg import inline_svg
+from reports.figures.wip import draw_wip
+from reports.record import RunRecord
+from reports.studies.record import StudyRecord
+from reports.words import formats, tables
+from reports.words.findings import AT_RISK_BELOW, findings, gap_carriers, has_gap, shown_replication
+from scheduler.problem import Ints
+
+MOST_LISTED = 1000
+"""Orders in the table and in the detailed Gantts. Beyond this, the costliest are shown."""
+
+ORDERS_PER_STRETCH = 50
+COSTLIEST_STRETCHES = 3
+MOST_VIOLATIONS = 200
+
+
+class Panel(NamedTuple):
+    title: str
+    caption: str
+    svg: Markup
+
+
+class Tile(NamedTuple):
+    label: str
+    text: str
+    key: str = ""
+    """Where the number stands in the summary."""
+
+
+def run_page(record: RunRecord) -> str:
+    size = len(record.schedule.ids)
+    everything = np.arange(size)
+    return _render(
+        "run.html",
+        title=record.name,
+        subtitle=tables.subtitle(record),
+        findings=findings(record),
+        tiles=_tiles(record),
+        violations=record.violations[:MOST_VIOLATIONS],
+        unlisted_violations=max(len(record.violations) - MOST_VIOLATIONS, 0),
+        shown=shown_replication(record.simulated),
+        gantt=_gantt(record, everything, "Planned against simulated"),
+        narrow_gantt=_gantt(record, everything, "Gantt chart", narrow=True),
+        stretches=_stretches(record) if size > gantt.MOST_ROWS else [],
+        all_stretches=size <= MOST_LISTED,
+        panels=_panels(record),
+        measures=tables.measures_table(record),
+        stages=tables.stages_line(record),
+        orders=list(tables.order_display(record, np.sort(record.costliest[:MOST_LISTED])).values()),
+        order_count=size,
+        is_random=record.simulated.is_random,
+        notes=record.notes,
+        settings=_as_yaml(record.settings),
+    )
+
+
+def study_page(study: StudyRecord) -> str:
+    return _render(
+        "study.html",
+        title=study.title,
+        subtitle=study.subtitle,
+        findings=study.findings,
+        tables=study.tables,
+        panels=[_panel(chart.title, "", chart.draw, chart.rows) for chart in study.charts],
+        notes=study.notes,
+        settings=_as_yaml(study.summary.get("settings", {})),
+    )
+
+
+def _tiles(record: RunRecord) -> list[Tile]:
+    plan, simulation = record.plan, record.simulated
+    show = formats.rough if simulation.is_random else formats.exact
+    tiles = [
+        Tile("Planned penalty", show(plan.schedule.penalty), "plan.penalty"),
+        Tile("Simulated penalty", show(simulation.penalty.mean), "simulation.penalty.mean"),
+    ]
+    if record.own_plan:
+        tiles.append(
+            Tile("dueline's own plan", show(record.own_plan.schedule.penalty), "own_plan.penalty")
+        )
+    elif plan.optimal:
+        tiles.append(Tile("Above optimal", "0%"))
+    elif plan.gap is not None and plan.stages[-1].name != "robust":
+        tiles.append(Tile("Above optimal", f"≤ {formats.percent_at_most(plan.gap)}"))
+    at_risk = int((simulation.orders.on_time < AT_RISK_BELOW).sum())
+    label = "Orders at risk" if simulation.is_random else "Orders late"
+    return [*tiles, Tile(label, f"{at_risk:,} of {len(plan.schedule.ids):,}")]
+
+
+def _gantt(record: RunRecord, positions: Ints, title: str, narrow: bool = False) -> Panel:
+    draw = partial(gantt.draw_gantt, record=record, positions=positions)
+    size, details = gantt.gantt_size(positions, narrow), gantt.row_details(record, positions)
+    return Panel(title, "", inline_svg(draw, size, title, details))
+
+
+def _stretches(record: RunRecord) -> list[Panel]:
+    """The Gantt in full, a stretch of orders at a time."""
+    size, penalties = len(record.schedule.ids), record.simulated.orders.penalty
+    stretches = np.split(np.arange(size), range(ORDERS_PER_STRETCH, size, ORDERS_PER_STRETCH))
+    if size > MOST_LISTED:
+        stretches = sorted(stretches, key=lambda at: -penalties[at].sum())[:COSTLIEST_STRETCHES]
+    return [_gantt(record, at, f"{at[0] + 1:,}–{at[-1] + 1:,}") for at in stretches]
+
+
+def _panels(record: RunRecord) -> list[Panel]:
+    simulation, size = record.simulated, len(record.schedule.ids)
+    in_run = f"In {shown_replication(simulation)}."
+    some = (
+        f"The {MOST_ORDERS} costliest of {size:,} orders."
+        if size > MOST_ORDERS
+        else "The costliest come first."
+    )
+    figures: list[tuple[str, str, Callable[..., None]]] = []
+    if simulation.is_random and simulation.count > 1:
+        figures.append(
+            ("What it may cost", f"Over {simulation.count:,} replications.", draw_distribution)
+        )
+    if has_gap(simulation):
+        figures.append(("Where the gap comes from", gap_carriers(record), draw_gap))
+    figures += [("Work in progress", in_run, draw_wip), ("Penalty by order", some, draw_penalties)]
+    if len(figures) % 2 and record.simulated_stock.finished_goods.any():
+        figures.append(("Finished goods waiting", in_run, partial(draw_wip, finished_goods=True)))
+    return [
+        _panel(title, caption, partial(draw, record=record)) for title, caption, draw in figures
+    ]
+
+
+def _panel(title: str, caption: str, draw: Callable[[Axes], None], rows: int = 0) -> Panel:
+    return Panel(title, caption, inline_svg(draw, style.panel_size(rows), title))
+
+
+def _as_yaml(settings: Mapping[str, Any]) -> str:
+    return (
+        yaml.safe_dump(dict(settings), sort_keys=False, allow_unicode=True, default_flow_style=None)
+        if settings
+        else ""
+    )
+
+
+def _render(template: str, **values: Any) -> str:
+    return _templates().get_template(template).render(values)
+
+
+@cache
+def _templates() -> jinja2.Environment:
+    return jinja2.Environment(
+        loader=jinja2.PackageLoader("reports.html"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )

@@ -1,0 +1,1 @@
+"""The folder of results: which files it has, and how they get there safely."""

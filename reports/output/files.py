@@ -1,0 +1,111 @@
+"""Which files a run or a study has, and how each is written.
+
+Pages and workbooks are imported when they are written, as their libraries are slow to load.
+"""
+
+import json
+import re
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from reports.data import frames
+from reports.data.summary import run_summary
+from reports.output.folder import Writer
+from reports.record import RunRecord
+from reports.studies.record import StudyRecord
+
+PAGE = "report.html"
+
+_PLAN_TABLES = {"schedule.csv": frames.schedule_columns}
+_RUN_TABLES = _PLAN_TABLES | {
+    "orders.csv": frames.order_columns,
+    "events.csv": frames.event_columns,
+    "wip.csv": frames.wip_columns,
+    "replications.csv": frames.replication_columns,
+}
+
+_FORMULA = re.compile(r"'*[=+\-@]")
+_DECIMALS = 10
+_one_line = json.JSONEncoder(allow_nan=False).encode
+
+
+def run_file_names(html: bool = False, simulated: bool = True) -> list[str]:
+    """Known before the work is done, so that a folder can be checked first."""
+    return [
+        "summary.json",
+        *(_RUN_TABLES if simulated else _PLAN_TABLES),
+        "results.xlsx",
+        *[PAGE] * html,
+    ]
+
+
+def study_file_names(kind: str, html: bool) -> list[str]:
+    return ["summary.json", f"{kind}.csv", *[PAGE] * html]
+
+
+def run_files(record: RunRecord, html: bool) -> dict[str, Writer]:
+    def write_table(build: Callable[[RunRecord], frames.Columns], path: Path) -> None:
+        _write_csv(pd.DataFrame(build(record)), path)
+
+    def write_workbook(path: Path) -> None:
+        from reports.workbook.sheets import write_workbook
+
+        write_workbook(record, path)
+
+    def write_page(path: Path) -> None:
+        from reports.html.pages import run_page
+
+        path.write_text(run_page(record), encoding="utf-8")
+
+    tables = _RUN_TABLES if record.simulation else _PLAN_TABLES
+    return {
+        "summary.json": lambda path: _write_json(run_summary(record), path),
+        **{name: partial(write_table, build) for name, build in tables.items()},
+        "results.xlsx": write_workbook,
+        **({PAGE: write_page} if html and record.simulation else {}),
+    }
+
+
+def study_files(study: StudyRecord, html: bool) -> dict[str, Writer]:
+    def write_page(path: Path) -> None:
+        from reports.html.pages import study_page
+
+        path.write_text(study_page(study), encoding="utf-8")
+
+    return {
+        "summary.json": partial(_write_json, study.summary),
+        **{f"{name}.csv": partial(_write_csv, frame) for name, frame in study.frames.items()},
+        **({PAGE: write_page} if html else {}),
+    }
+
+
+def json_text(data: Any, indent: str = "") -> str:
+    """Indented, but with each row of a table on one line: shorter, and far quicker to write."""
+    inner = indent + "  "
+    if isinstance(data, dict) and data:
+        entries = (
+            f"{inner}{json.dumps(key)}: {json_text(value, inner)}" for key, value in data.items()
+        )
+        return "{\n" + ",\n".join(entries) + f"\n{indent}}}"
+    if isinstance(data, list) and data:
+        return "[\n" + ",\n".join(inner + _one_line(item) for item in data) + f"\n{indent}]"
+    return _one_line(data)
+
+
+def _write_json(data: Any, path: Path) -> None:
+    path.write_text(json_text(data) + "\n", encoding="utf-8")
+
+
+def _write_csv(frame: pd.DataFrame, path: Path) -> None:
+    def guarded(value: Any) -> Any:
+        """An apostrophe keeps a spreadsheet from running text as a formula."""
+        return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
+
+    frame = frame.round(_DECIMALS)
+    for name in frame.select_dtypes(exclude=["number", "bool"]):
+        frame[name] = frame[name].map(guarded)
+    frame.to_csv(path, index=False, encoding="utf-8", lineterminator="\n")

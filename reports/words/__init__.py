@@ -1,0 +1,1 @@
+"""Results for people, whatever shows them: numbers, sentences and tables."""

@@ -1,0 +1,107 @@
+"""Numbers, times and lists as people read them."""
+
+import math
+from collections.abc import Sequence
+from datetime import datetime, timedelta
+
+import numpy as np
+
+from reports.record import Calendar
+from scheduler.problem import Floats
+from sim.replications.statistics import Estimate
+
+MISSING = "–"
+
+
+def _trimmed(value: float, decimals: int) -> str:
+    if math.isnan(value):
+        return MISSING
+    if abs(value) >= 1e15:
+        return f"{value:.3g}"
+    text = f"{value:z,.{decimals}f}"
+    return text.rstrip("0").rstrip(".") if decimals else text
+
+
+def exact(value: float) -> str:
+    """A computed amount: up to four decimals, and fewer as it grows."""
+    return _trimmed(value, 4 if abs(value) < 1000 else 2 if abs(value) < 100_000 else 0)
+
+
+def rough(value: float) -> str:
+    """An estimated amount, or one in a column."""
+    return _trimmed(value, 2 if abs(value) < 100 else 1 if abs(value) < 1000 else 0)
+
+
+def compact(value: float) -> str:
+    """250, 12.5k or 1.5M, where room is short."""
+    for size, suffix in ((1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k")):
+        if abs(value) >= size:
+            return f"{value / size:.4g}{suffix}"
+    return f"{value:z.4g}"
+
+
+def percent(share: float) -> str:
+    """Never rounds a chance to a certainty."""
+    if 0 < share < 0.005 or 0.995 <= share < 1:
+        return "<1%" if share < 0.5 else ">99%"
+    return f"{share:.0%}"
+
+
+def percent_at_most(share: float) -> str:
+    """Rounds up, so that a guarantee stays true."""
+    decimals = 2 if share < 0.01 else 1 if share < 1 else 0
+    return _trimmed(math.ceil(share * 10 ** (decimals + 2)) / 10**decimals, decimals) + "%"
+
+
+def interval(estimate: Estimate) -> str:
+    if estimate.ci_low is None or estimate.ci_high is None or estimate.ci_low == estimate.ci_high:
+        return MISSING
+    return f"{rough(estimate.ci_low)} to {rough(estimate.ci_high)}"
+
+
+def times(
+    hours: Floats | Sequence[float], calendar: Calendar | None, closing: bool = False
+) -> list[str]:
+    """Dates if there is a calendar, else hours."""
+    if calendar is None:
+        return [_trimmed(value, 2) for value in hours]
+    nearest = timedelta(seconds=30)
+    return [
+        f"{when + nearest:%d %b %H:%M}" if when else MISSING
+        for when in dates(hours, calendar, closing)
+    ]
+
+
+def dates(
+    hours: Floats | Sequence[float], calendar: Calendar, closing: bool = False
+) -> list[datetime | None]:
+    """None for NaN."""
+    found = calendar.dates(np.nan_to_num(hours), closing)
+    return [None if math.isnan(value) else when for value, when in zip(hours, found, strict=True)]
+
+
+def iso(when: datetime | None) -> str | None:
+    """To the nearest second."""
+    if when is None:
+        return None
+    if when.microsecond >= 500_000:  # adding forgets which of a repeated hour this was
+        when = (when + timedelta(seconds=1)).replace(fold=when.fold)
+    return when.isoformat(timespec="seconds")
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def listed(names: Sequence[str], total: int | None = None) -> str:
+    """`A, B and C`, or `A, B and 4 more` if they are the first of a larger total."""
+    more = (total or 0) - len(names)
+    *first, last = [*names, f"{more:,} more"] if more > 0 else names
+    return f"{', '.join(first)} and {last}" if first else last
+
+
+def shortened(text: str, width: int) -> str:
+    """Cut in the middle, since ids tend to differ at either end. CJK characters count double."""
+    if any(letter > "\u2e7f" for letter in text):
+        width = width * len(text) // sum(1 + (letter > "\u2e7f") for letter in text)
+    return text if len(text) <= width else f"{text[: width // 2]}…{text[-((width - 1) // 2) :]}"

@@ -1,0 +1,121 @@
+"""Tables that are ready to show, in the terminal or on a page."""
+
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from reports.record import RunRecord
+from reports.words import formats
+from reports.words.formats import exact, percent, rough
+from scheduler.problem import Floats, Ints
+from sim.replications.statistics import Estimate
+
+
+class Column(NamedTuple):
+    title: str
+    texts: Sequence[str]
+    values: Sequence[float] | None = None
+    """The numbers behind the texts, to sort by. None in a column of words."""
+    links: Sequence[str | None] | None = None
+
+
+DisplayTable = list[Column]
+
+
+def numbers(title: str, values: Iterable[Any], show: Callable[[float], str] = rough) -> Column:
+    floats = [np.nan if value is None else float(value) for value in values]
+    return Column(title, [formats.MISSING if np.isnan(x) else show(x) for x in floats], floats)
+
+
+def estimates(title: str, values: Sequence[Estimate]) -> Column:
+    """Each mean, with the margin of its 95% interval if it has one."""
+    margins = [(high or mean) - mean for mean, _, high in values]
+    texts = [
+        rough(value.mean) + (f" ±{rough(float(f'{margin:.2g}'))}" if margin > 0 else "")
+        for value, margin in zip(values, margins, strict=True)
+    ]
+    return Column(title, texts, [value.mean for value in values])
+
+
+def measures_table(record: RunRecord) -> DisplayTable:
+    """Planned against simulated, for the line as a whole."""
+    schedule, simulation = record.schedule, record.simulation
+    changeovers = schedule.problem.changeovers_before(schedule.sequence)
+    busy = (schedule.exclusive_end - schedule.start + changeovers).sum()
+    planned = (
+        schedule.penalty,
+        schedule.makespan,
+        record.planned_on_time.mean(),
+        schedule.processing.sum() / schedule.makespan,
+        record.planned_stock.wip.max(),
+        busy / schedule.makespan,
+    )
+    rows = {"Planned": planned}
+    if simulation:
+        measures = simulation.replications
+        rows["Simulated"] = (
+            simulation.penalty.mean,
+            measures.makespan.mean(),
+            measures.on_time_share.mean(),
+            measures.mean_wip.mean(),
+            measures.peak_wip.max(),
+            measures.utilisation.mean(),
+        )
+    penalty, makespan, on_time, mean_wip, peak_wip, utilisation = zip(*rows.values(), strict=True)
+    return [
+        Column("", list(rows)),
+        numbers("Penalty", penalty, rough if simulation and simulation.is_random else exact),
+        numbers("Makespan", makespan),
+        numbers("On time", on_time, percent),
+        numbers("Mean WIP", mean_wip),
+        numbers("Peak WIP", peak_wip),
+        numbers("Utilisation", utilisation, percent),
+    ]
+
+
+def order_display(record: RunRecord, positions: Ints) -> dict[str, Column]:
+    """Every column that can be shown of some orders, for the caller to pick from."""
+    schedule, simulation = record.schedule, record.simulation
+
+    def moments(title: str, hours: Floats, closing: bool = True) -> Column:
+        return Column(
+            title,
+            formats.times(hours[positions], record.calendar, closing),
+            hours[positions].tolist(),
+        )
+
+    columns = {
+        "position": numbers("#", positions + 1),
+        "id": Column("Order", [schedule.ids[at] for at in positions]),
+        "due": moments("Due", schedule.due),
+        "start": moments("Planned start", schedule.start, closing=False),
+        "completion": moments("Planned finish", schedule.completion),
+    }
+    if simulation:
+        columns["mean_completion"] = moments("Simulated finish", simulation.orders.completion)
+        if simulation.is_random:
+            columns["completion_p95"] = moments("95% done by", simulation.completion_quantiles[-1])
+        columns["on_time"] = numbers("On time", simulation.orders.on_time[positions], percent)
+    columns["penalty"] = numbers("Planned penalty", schedule.penalties[positions])
+    if simulation:
+        columns["mean_penalty"] = numbers("Simulated penalty", simulation.orders.penalty[positions])
+    if record.actuals:
+        columns["actual_completion"] = moments(
+            "Actual finish", record.actuals.completion[schedule.sequence]
+        )
+        columns["actual_penalty"] = numbers(
+            "Actual penalty", record.actuals.penalties[schedule.sequence][positions]
+        )
+    return columns
+
+
+def stages_line(record: RunRecord) -> str:
+    return " → ".join(f"{name} {exact(stage.penalty)}" for name, stage in record.plan.stages)
+
+
+def subtitle(record: RunRecord) -> str:
+    parts = [formats.counted(len(record.schedule.ids), "order"), f"method {record.plan.method}"]
+    if record.simulation:
+        parts.append(formats.counted(record.simulation.count, "replication"))
+    return " · ".join(parts)

@@ -1,0 +1,56 @@
+"""The weekly pattern of shifts. Faults are ValueErrors."""
+
+import re
+from collections.abc import Mapping, Sequence
+from datetime import timedelta
+from itertools import pairwise
+
+from scenarios.values.dates import WEEKDAYS
+from scenarios.values.text import plain, quoted
+
+Shift = tuple[timedelta, timedelta]
+"""From the midnight that begins its day. A night shift ends after 24 hours."""
+
+Week = tuple[tuple[Shift, ...], ...]
+"""Each day's shifts in order, from Monday."""
+
+_DAY = timedelta(days=1)
+ROUND_THE_CLOCK: Week = (((timedelta(0), _DAY),),) * 7
+
+_DASH = r"\s*(?:[-–—]|\bto\b)\s*"
+_SHIFT = re.compile(_DASH.join([r"(\d\d?)(?::([0-5]\d))?"] * 2))
+
+
+def parse_week(shifts: Mapping[str, Sequence[str]]) -> Week:
+    week: list[list[Shift]] = [[] for _ in range(7)]
+    for days, times in shifts.items():
+        for day in _parse_days(days):
+            week[day] += map(_parse_shift, times)
+    if not any(week):
+        raise ValueError("the calendar has no working time; add a shift, or leave shifts out")
+    for own in week:
+        own.sort()
+        if any(later[0] < earlier[1] for earlier, later in pairwise(own)):
+            raise ValueError("two shifts of one day overlap; give each day's hours once")
+    return tuple(map(tuple, week))
+
+
+def _parse_days(text: str) -> list[int]:
+    days = []
+    for part in re.split(r"\s*[,+/]\s*", plain(text).strip()):
+        ends = re.split(_DASH, "mon-sun" if part == "daily" else part)
+        if len(ends) > 2 or not all(end in WEEKDAYS for end in ends):
+            raise ValueError(f"{quoted(text)} is not a day or range of days like sat or mon-fri")
+        first, last = WEEKDAYS[ends[0]], WEEKDAYS[ends[-1]]
+        days += [(first + step) % 7 for step in range((last - first) % 7 + 1)]
+    return days
+
+
+def _parse_shift(text: str) -> Shift:
+    if found := _SHIFT.fullmatch(text.strip()):
+        start, end = (
+            timedelta(hours=int(found[at]), minutes=int(found[at + 1] or 0)) for at in (1, 3)
+        )
+        if start < _DAY and end <= _DAY:
+            return start, end if end > start else end + _DAY
+    raise ValueError(f"{quoted(text)} is not a shift like 08:00-17:00")

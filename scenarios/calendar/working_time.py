@@ -1,0 +1,150 @@
+"""Between dates and the model's clock, which counts working hours from the calendar's start."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import UTC, date, datetime, time, timedelta, tzinfo
+
+import numpy as np
+
+from scenarios.calendar.shifts import Week
+from scenarios.limits import YEARS_AHEAD, YEARS_BEHIND
+from scheduler.errors import InputError
+from scheduler.problem import Floats
+
+NEEDS_CALENDAR = """dates need a calendar that says when the line works. Add to the scenario:
+  calendar:
+    start: 2026-03-02 08:00
+    shifts: {mon-fri: ["08:00-12:00", "13:00-17:00"]}
+or, for a line that runs round the clock: --set "calendar.start=2026-03-02 08:00\""""
+
+_DAY = timedelta(days=1)
+_FIRST_REACH = 32
+_MOST_DAYS_BEHIND, _MOST_DAYS_AHEAD = 366 * YEARS_BEHIND, 366 * YEARS_AHEAD
+_SNAP_SECONDS = 1e-3
+"""A time this near to a shift's edge is on it."""
+
+
+class Calendar:
+    """Inside, a moment is seconds since 1970, so that clock changes need no care."""
+
+    def __init__(
+        self,
+        start: date,
+        week: Week,
+        holidays: Iterable[date] = (),
+        closures: Iterable[tuple[date, date]] = (),
+        zone: tzinfo | None = None,
+    ) -> None:
+        if not 1900 + YEARS_BEHIND < start.year < 9000:
+            raise ValueError(f"the year {start.year} is out of range")
+        self._week, self._holidays, self._zone = week, set(holidays), zone
+        self._first_day = date(start.year, start.month, start.day)
+        self._origin = self._seconds(start)
+        self._closures = sorted((self._opening(a), self._closing(b)) for a, b in closures)
+        if any(end <= begin for begin, end in self._closures):
+            raise ValueError("a closure ends before it starts")
+        self._behind = self._ahead = 0
+        self._cover(_FIRST_REACH, _FIRST_REACH)
+        if not self.reaches(1e-6):
+            raise ValueError("the calendar has no working time after its start")
+
+    def hours(self, when: date, closing: bool = False) -> float:
+        """A plain date means the start of that day's work, or its end if `closing`."""
+        days = when.toordinal() - self._first_day.toordinal()
+        if not -_MOST_DAYS_BEHIND < days < _MOST_DAYS_AHEAD:
+            raise ValueError(
+                f"{when} is past the calendar's limit of {YEARS_BEHIND} years before its start"
+                f" and {YEARS_AHEAD} after"
+            )
+        self._cover(2 - days, days + 2)
+        moment = self._closing(when) if closing else self._opening(when)
+        return (self._worked_until(moment) - self._worked_at_origin) / 3600
+
+    def is_off_shift(self, when: datetime) -> bool:
+        self.hours(when)
+        moment = self._seconds(when)
+        at = np.searchsorted(self._begins, moment, side="right") - 1
+        return bool(at < 0 or moment > self._ends[at])
+
+    def reaches(self, hours: float) -> bool:
+        """Whether that working hour lies within the limits. Extends the calendar to it."""
+        worked = self._worked_at_origin + 3600 * hours
+        while worked >= self._worked[-1] - 1 and self._ahead < _MOST_DAYS_AHEAD:
+            self._cover(0, self._ahead + 1)
+            worked = self._worked_at_origin + 3600 * hours
+        while worked <= 1 and self._behind < _MOST_DAYS_BEHIND:
+            self._cover(self._behind + 1, 0)
+            worked = self._worked_at_origin + 3600 * hours
+        return bool(0 <= worked < self._worked[-1])
+
+    def dates(self, hours: Floats | Sequence[float], closing: bool = False) -> list[datetime]:
+        """At a break, the moment that work resumes, or that it stopped if `closing`."""
+        hours = np.asarray(hours, dtype=np.float64)
+        if not self.reaches(hours.max(initial=0)) or not self.reaches(hours.min(initial=0)):
+            raise InputError(
+                f"calendar: the schedule runs past the limit of {YEARS_BEHIND} years before its"
+                f" start and {YEARS_AHEAD} after"
+            )
+        worked = self._worked_at_origin + 3600 * hours
+        nudged = worked + (-_SNAP_SECONDS if closing else _SNAP_SECONDS)
+        at = (np.searchsorted(self._worked, nudged, side="right") - 1).clip(0, len(self._ends) - 1)
+        moments = (self._begins[at] + worked - self._worked[at]).clip(
+            self._begins[at], self._ends[at]
+        )
+        epoch = datetime(1970, 1, 1, tzinfo=UTC if self._zone else None)
+        dates = [epoch + timedelta(seconds=moment) for moment in moments.round(3).tolist()]
+        return [when.astimezone(self._zone) for when in dates] if self._zone else dates
+
+    def _seconds(self, when: date) -> float:
+        if not isinstance(when, datetime):
+            when = datetime.combine(when, time())
+        if when.tzinfo and not self._zone:
+            raise ValueError(f"{when} has a UTC offset, so the calendar needs its timezone")
+        return (when if when.tzinfo else when.replace(tzinfo=self._zone or UTC)).timestamp()
+
+    def _shifts_on(self, day: date) -> list[tuple[float, float]]:
+        midnight = datetime.combine(day, time())
+        shifts = () if day in self._holidays else self._week[day.weekday()]
+        return [(self._seconds(midnight + a), self._seconds(midnight + b)) for a, b in shifts]
+
+    def _opening(self, when: date) -> float:
+        shifts = [] if isinstance(when, datetime) else self._shifts_on(when)
+        return shifts[0][0] if shifts else self._seconds(when)
+
+    def _closing(self, when: date) -> float:
+        if isinstance(when, datetime):
+            return self._seconds(when)
+        return max([self._seconds(when + _DAY), *(end for _, end in self._shifts_on(when))])
+
+    def _worked_until(self, moment: float) -> float:
+        at = int(self._begins.searchsorted(moment, side="right")) - 1
+        return (
+            float(self._worked[at] + min(moment, self._ends[at]) - self._begins[at])
+            if at >= 0
+            else 0.0
+        )
+
+    def _cover(self, behind: int, ahead: int) -> None:
+        """Lay out working periods for at least so many days around the start."""
+        if behind <= self._behind and ahead <= self._ahead:
+            return
+        if behind > self._behind:
+            self._behind = max(behind, min(4 * self._behind, _MOST_DAYS_BEHIND))
+        if ahead > self._ahead:
+            self._ahead = max(ahead, min(4 * self._ahead, _MOST_DAYS_AHEAD))
+        self._begins, self._ends = np.array(list(self._periods())).reshape(-1, 2).T.copy()
+        self._worked = np.r_[0.0, np.cumsum(self._ends - self._begins)]
+        self._worked_at_origin = self._worked_until(self._origin)
+
+    def _periods(self) -> Iterator[tuple[float, float]]:
+        """Shifts in order, less closures and any time that an earlier shift already holds."""
+        closures = iter(self._closures)
+        never = (np.inf, np.inf)
+        closure, reached = next(closures, never), -np.inf
+        for offset in range(-self._behind, self._ahead + 1):
+            for begin, end in self._shifts_on(self._first_day + offset * _DAY):
+                while (begin := max(begin, reached)) < end:
+                    if closure[0] <= begin:
+                        reached, closure = max(reached, closure[1]), next(closures, never)
+                    else:
+                        reached = min(end, closure[0])
+                        yield begin, reached

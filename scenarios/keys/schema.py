@@ -1,0 +1,223 @@
+"""The keys of a scenario file."""
+
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import (
+    BaseModel,
+    BeforeValidator,
+    ConfigDict,
+    Discriminator,
+    Field,
+    Tag,
+    model_validator,
+)
+
+from scenarios.keys import value_types as kind
+from scenarios.keys.value_types import AnyCase, Cell, OneOrMany, Text, whole
+from scenarios.limits import MOST_ORDERS, MOST_REPLICATIONS
+from scheduler.rules import RULES
+from sim.planning.methods import METHODS
+from sim.settings import POLICIES
+
+FORMAT_VERSION = 1
+
+
+class Section(BaseModel):
+    model_config = ConfigDict(extra="forbid", use_attribute_docstrings=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _empty_means_default(cls, data: Any) -> Any:
+        if not isinstance(data, dict):
+            return data
+        known = cls.model_fields
+        return {key: value for key, value in data.items() if value is not None or key not in known}
+
+
+class OrderEntry(BaseModel):
+    """One order. Times are hours, or dates if there is a calendar."""
+
+    model_config = ConfigDict(extra="forbid")
+
+    id: Cell = None
+    processing: Cell = None
+    quantity: Cell = None
+    unit_time: Cell = None
+    due: Cell
+    earliness_cost: Cell = None
+    tardiness_cost: Cell = None
+    exclusive: Cell = None
+    release: Cell = None
+    family: Cell = None
+    flexibility: Cell = None
+    cv: Cell = None
+
+
+class TableOptions(Section):
+    """How to read a CSV, TSV or xlsx file."""
+
+    sheet: Text | None = None
+    columns: dict[Text, Text] = {}
+    """The header of each field whose column is not recognised."""
+    where: dict[Text, Annotated[list[Text] | Text, OneOrMany]] = {}
+    """Keep only the rows that have this value, or one of these, under each header."""
+    date_order: Annotated[Literal["dmy", "mdy"], AnyCase] | None = None
+    decimal: Literal[".", ","] | None = None
+    encoding: kind.Encoding | None = None
+
+
+class OrderFile(TableOptions):
+    """Orders from a table."""
+
+    file: Text
+    """Relative to the scenario file."""
+    processing_unit: Annotated[Literal["hours", "minutes", "seconds"], AnyCase] | None = None
+
+
+class OrderValues(Section):
+    """Values that orders share."""
+
+    earliness_cost: kind.Cost | None = None
+    tardiness_cost: kind.Cost | None = None
+    exclusive: kind.Exclusive | None = None
+    release: kind.Moment | None = None
+    family: Text | None = None
+    unit_time: kind.PositiveHours | None = None
+    cv: kind.Cv | None = None
+
+
+class Penalty(Section):
+    tardiness: Annotated[Literal["quadratic", "linear"], AnyCase] = "quadratic"
+
+
+class Changeovers(Section):
+    default: kind.Hours = 0
+    """Between two different families."""
+    initial: dict[Text, kind.Hours] = {}
+    """Before the first order, by its family."""
+    matrix: dict[Text, dict[Text, kind.Hours]] = {}
+    """From one family to another."""
+
+
+class Line(Section):
+    max_wip: Annotated[
+        Annotated[int, whole(1, 10**9)] | None,
+        BeforeValidator(lambda value: None if value in ("none", "None") else value),
+    ] = None
+    """An order waits until the one this many places before it has completed."""
+    changeovers: Changeovers = Changeovers()
+
+
+class Plan(Section):
+    method: Annotated[Literal[tuple(METHODS)], AnyCase] = "optimize"  # type: ignore[valid-type]
+    rule: Annotated[Literal[tuple(RULES)], AnyCase] = "edd"  # type: ignore[valid-type]
+    first_start: Annotated[Literal["auto", "zero", "free"], AnyCase] = "auto"
+    seed: kind.Seed = 0
+    time_limit: kind.Positive | None = None
+    """Seconds of planning. Without it, effort is counted and the plan is reproducible."""
+
+
+class Processing(Section):
+    """Actual time is planned time × a random factor with mean 1."""
+
+    distribution: Annotated[
+        Literal["lognormal", "gamma", "uniform", "triangular", "empirical"], AnyCase
+    ] = "lognormal"
+    cv: kind.Cv | None = None
+    """Standard deviation over mean."""
+    ratios: list[kind.Positive] = []
+    """For `empirical`: observed actual-to-planned ratios."""
+
+    @model_validator(mode="after")
+    def _ratios_go_with_empirical(self) -> Self:
+        if (self.distribution == "empirical") != bool(self.ratios):
+            raise ValueError("ratios and distribution: empirical go together")
+        return self
+
+
+class Breakdowns(Section):
+    mtbf: kind.PositiveHours
+    """Mean hours between failures."""
+    mttr: kind.Hours
+    """Mean hours to repair."""
+    clock: Annotated[Literal["busy", "elapsed"], AnyCase] = "busy"
+    failure: Annotated[Literal["exponential", "weibull", "fixed"], AnyCase] = "exponential"
+    shape: kind.Shape | None = None
+    """For `weibull` failures."""
+    repair: Annotated[Literal["exponential", "lognormal", "fixed"], AnyCase] = "exponential"
+    repair_cv: kind.Cv | None = None
+    """For `lognormal` repairs."""
+
+    @model_validator(mode="after")
+    def _parameters_go_with_their_distributions(self) -> Self:
+        if (self.failure == "weibull") != (self.shape is not None):
+            raise ValueError("shape and failure: weibull go together")
+        if (self.repair == "lognormal") != (self.repair_cv is not None):
+            raise ValueError("repair_cv and repair: lognormal go together")
+        return self
+
+
+class Downtime(Section):
+    start: kind.Moment
+    duration: kind.Hours
+
+
+class Simulation(Section):
+    replications: Annotated[int, whole(1, MOST_REPLICATIONS)] | None = None
+    """By default 1,000, or 1 when nothing is random."""
+    seed: kind.Seed = 0
+    policy: Annotated[Literal[POLICIES], AnyCase] = "planned"  # type: ignore[valid-type]
+    engine: Annotated[Literal["simpy", "fast"], AnyCase] = "simpy"
+    processing: Processing = Processing()
+    breakdowns: Breakdowns | None = None
+    downtime: list[Downtime] = []
+    show_replication: Annotated[int, whole(1)] | None = None
+    """The one in the event log and the Gantt; by default the one of median penalty."""
+
+
+class Closure(Section):
+    start: kind.Date
+    end: kind.Date
+    """A date with no time includes that day."""
+
+
+class Calendar(Section):
+    start: kind.Date
+    shifts: dict[Text, Annotated[list[Text] | Text, OneOrMany]] | None = None
+    """Such as `mon-fri: ["08:00-17:00"]`. Without them the line runs round the clock."""
+    holidays: list[kind.Day] = []
+    closures: list[Closure] = []
+    timezone: kind.Zone | None = None
+
+
+def _known_version(value: Any) -> int:
+    if str(value) not in (str(FORMAT_VERSION), f"{FORMAT_VERSION}.0"):
+        raise ValueError(
+            f"this dueline reads version {FORMAT_VERSION}; a later one needs an upgrade"
+        )
+    return FORMAT_VERSION
+
+
+class ScenarioFile(Section):
+    """A dueline scenario."""
+
+    version: Annotated[Literal[1], BeforeValidator(_known_version)] = 1
+    name: Text | None = None
+    orders: Annotated[
+        Annotated[list[OrderEntry], Field(min_length=1, max_length=MOST_ORDERS), Tag("[list]")]
+        | Annotated[OrderFile, Tag("[file]")],
+        Discriminator(lambda value: "[list]" if isinstance(value, list | tuple) else "[file]"),
+    ]
+    defaults: OrderValues = OrderValues()
+    """For orders that give no value of their own."""
+    every_order: OrderValues = OrderValues()
+    """For every order, in place of its own value: for asking what if."""
+    penalty: Penalty = Penalty()
+    line: Line = Line()
+    plan: Plan = Plan()
+    simulation: Simulation = Simulation()
+    calendar: Calendar | None = None
+    schedule: TableOptions = TableOptions()
+    """How to read a schedule given to `validate`."""
+    actuals: TableOptions = TableOptions()
+    """How to read the file given to `--actuals`."""

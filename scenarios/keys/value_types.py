@@ -1,0 +1,122 @@
+"""The kinds of value in a scenario: how each is read, and how it is described to editors."""
+
+import codecs
+import re
+from collections.abc import Callable
+from datetime import date, datetime
+from typing import Annotated, Any
+from zoneinfo import available_timezones
+
+from pydantic import BeforeValidator, PlainValidator, WithJsonSchema
+
+from scenarios.limits import LARGEST_CV
+from scenarios.values.dates import UnsettledDateOrder, looks_like_date, parse_date
+from scenarios.values.durations import parse_hours
+from scenarios.values.numbers import decimal_mark_in, parse_fraction, parse_number
+from scenarios.values.text import did_you_mean, parse_text, quoted
+
+
+def yaml_decimal(value: Any) -> str | None:
+    """In YAML a point is always decimal; a comma is where it cannot separate thousands."""
+    return decimal_mark_in(value) if isinstance(value, str) and "," in value else "."
+
+
+def within(
+    parse: Callable[..., float], low: float, high: float = float("inf"), *, above: bool = False
+) -> Callable[..., float]:
+    """A parser that also checks a range. With `above`, `low` itself is outside it."""
+
+    def checked(value: Any, *how: Any) -> float:
+        number = parse(value, *(how or [yaml_decimal(value)]))
+        if number < low or (above and number == low):
+            raise ValueError(f"{quoted(value)} must be {'above' if above else 'at least'} {low:g}")
+        if number > high:
+            percent = parse is parse_fraction and number <= 100 and "%" not in str(value)
+            hint = f"; for a percentage write {number:g}%" if percent else ""
+            raise ValueError(f"{quoted(value)} must be at most {high:,.10g}{hint}")
+        return number
+
+    return checked
+
+
+read_cost = within(parse_number, 0)
+read_exclusive = within(parse_fraction, 0, 1, above=True)
+read_cv = within(parse_fraction, 0, LARGEST_CV)
+read_time = within(parse_hours, -float("inf"))
+
+
+def whole(low: int, high: float = float("inf")) -> BeforeValidator:
+    def read(value: Any) -> int:
+        exact = isinstance(value, str | int) and re.fullmatch(r"\d{1,40}", str(value))
+        if exact and low <= int(value) <= high:
+            return int(value)  # a seed may be too long for a float
+        number = within(parse_number, low, high)(value)
+        if not number.is_integer():
+            raise ValueError(f"{quoted(value)} must be a whole number")
+        return int(number)
+
+    return BeforeValidator(read)
+
+
+def _date(value: Any) -> date:
+    try:
+        return parse_date(value)
+    except UnsettledDateOrder as error:
+        raise ValueError(f"{error}; write it as year-month-day") from None
+
+
+def _day(value: Any) -> date:
+    day = _date(value)
+    if isinstance(day, datetime):
+        raise ValueError(f"{quoted(value)} has a time of day; for part of a day use closures")
+    return day
+
+
+def _zone(value: Any) -> str:
+    if (name := parse_text(value)) not in (known := available_timezones()):
+        hint = did_you_mean(name, known) or "; use a name like Europe/Lisbon"
+        raise ValueError(f"{quoted(name)} is not a time zone{hint}")
+    return name
+
+
+def _encoding(value: Any) -> str:
+    try:
+        b"a".decode(name := codecs.lookup(parse_text(value)).name, errors="ignore")
+    except (LookupError, UnicodeError):
+        raise ValueError(f"{quoted(value)} is not an encoding like utf-8 or cp1252") from None
+    return name
+
+
+def _json(*types: str) -> WithJsonSchema:
+    return WithJsonSchema({"type": list(types) if len(types) > 1 else types[0]})
+
+
+_NUMERIC = _json("number", "string")
+
+Text = Annotated[str, BeforeValidator(parse_text), _json("string", "number", "boolean")]
+Cell = Annotated[Any, _json("string", "number", "boolean", "null")]
+"""An order's value, which is read later, together with the rest of its column."""
+
+Cost = Annotated[float, BeforeValidator(read_cost), _NUMERIC]
+Exclusive = Annotated[float, BeforeValidator(read_exclusive), _NUMERIC]
+Cv = Annotated[float, BeforeValidator(read_cv), _NUMERIC]
+Positive = Annotated[float, BeforeValidator(within(parse_number, 0, above=True)), _NUMERIC]
+Shape = Annotated[float, BeforeValidator(within(parse_number, 0.2, 50)), _NUMERIC]
+Hours = Annotated[float, BeforeValidator(within(parse_hours, 0)), _NUMERIC]
+PositiveHours = Annotated[float, BeforeValidator(within(parse_hours, 0, above=True)), _NUMERIC]
+Seed = Annotated[int, whole(0)]
+
+Date = Annotated[date, PlainValidator(_date), _json("string")]
+Day = Annotated[date, PlainValidator(_day), _json("string")]
+Moment = Annotated[
+    date | float,
+    PlainValidator(lambda value: _date(value) if looks_like_date(value) else read_time(value)),
+    _NUMERIC,
+]
+Zone = Annotated[str, BeforeValidator(_zone)]
+Encoding = Annotated[str, BeforeValidator(_encoding)]
+
+AnyCase = BeforeValidator(lambda value: value.strip().lower() if isinstance(value, str) else value)
+OneOrMany = BeforeValidator(
+    lambda value: value if isinstance(value, list | tuple) else [value] * (value is not None)
+)

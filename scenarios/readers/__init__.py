@@ -1,0 +1,1 @@
+"""What each kind of table means: orders, schedules and actuals."""

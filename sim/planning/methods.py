@@ -1,0 +1,50 @@
+"""The table of planning methods. It stands here because `robust` needs the simulator."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+from scheduler.by_rule import paper_plan, timing_plan
+from scheduler.optimize import compile_search, optimize
+from scheduler.problem import Problem
+from scheduler.schedule import Plan
+from scheduler.settings import PlanSettings
+from sim.planning.robust.method import compile_robust, robust_plan
+from sim.settings import SimulationSettings
+
+_UNDISTURBED = SimulationSettings()
+
+
+class Method(NamedTuple):
+    plan: Callable[[Problem, PlanSettings, SimulationSettings, int], Plan]
+    """The last argument is the number of threads that it may use."""
+    compile: Callable[[Problem, PlanSettings], None] = lambda problem, settings: None
+    """Compiles here and now, so that worker processes find the kernels cached."""
+    seconds_per_order: float = 0.0
+    """At default effort, roughly. 0 for a method that does not search."""
+
+
+METHODS = {
+    "paper": Method(lambda problem, settings, *_: paper_plan(problem, settings)),
+    "timing": Method(lambda problem, settings, *_: timing_plan(problem, settings)),
+    "optimize": Method(
+        lambda problem, settings, _, threads: optimize(problem, settings, threads),
+        compile_search,
+        seconds_per_order=0.04,
+    ),
+    "robust": Method(robust_plan, compile_robust, seconds_per_order=0.3),
+}
+
+
+def make_plan(
+    problem: Problem,
+    settings: PlanSettings,
+    simulation: SimulationSettings = _UNDISTURBED,
+    threads: int = 1,
+) -> Plan:
+    return METHODS[settings.method].plan(problem, settings, simulation, threads)
+
+
+def planning_seconds(problem: Problem, settings: PlanSettings) -> float:
+    """A rough guess, to judge whether worker processes would pay."""
+    seconds = METHODS[settings.method].seconds_per_order * len(problem.orders)
+    return seconds and (settings.time_limit or seconds)

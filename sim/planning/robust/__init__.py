@@ -1,0 +1,1 @@
+"""The `robust` method: `method` spends the budget, `trainer` makes the rounds."""

@@ -1,0 +1,1 @@
+"""Running a plan many times, and what the runs show."""

@@ -1,0 +1,76 @@
+"""What a simulation found."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from scheduler.problem import Floats
+from scheduler.schedule import Schedule
+from sim.draws import Draws
+from sim.engine import line_rules, work_list
+from sim.events import EventLog
+from sim.line import replay
+from sim.replications.measures import OrderMeasures, ReplicationMeasures
+from sim.replications.statistics import Estimate, estimate_mean, wilson_interval
+from sim.settings import SimulationSettings
+
+QUANTILES = (0.05, 0.5, 0.95)
+
+
+class Gap(NamedTuple):
+    """Mean simulated penalty less planned penalty, by position, in parts that add up."""
+
+    dispatch: Floats
+    """There even when nothing goes wrong: the `asap` policy, or a schedule that breaks rules."""
+    variation: Floats
+    stoppages: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    schedule: Schedule
+    settings: SimulationSettings
+    replications: ReplicationMeasures
+    orders: OrderMeasures
+    completion_quantiles: Floats
+    """By quantile (see QUANTILES) and position."""
+    gap: Gap
+
+    @property
+    def count(self) -> int:
+        return len(self.replications.penalty)
+
+    @cached_property
+    def is_random(self) -> bool:
+        return self.settings.is_random(self.schedule.problem.orders)
+
+    def estimate(self, samples: Floats) -> Estimate:
+        return estimate_mean(samples, self.is_random)
+
+    @cached_property
+    def penalty(self) -> Estimate:
+        return self.estimate(self.replications.penalty)
+
+    def penalty_quantile(self, share: float) -> float:
+        return float(np.quantile(self.replications.penalty, share))
+
+    @property
+    def on_time_interval(self) -> tuple[Floats, Floats]:
+        share = self.orders.on_time
+        return wilson_interval(share, self.count) if self.is_random else (share, share)
+
+    @cached_property
+    def shown_replication(self) -> int:
+        """The one that the user asked for, or else the one of median penalty. Counts from 1."""
+        by_penalty = np.argsort(self.replications.penalty, kind="stable")
+        return self.settings.show_replication or int(by_penalty[(self.count - 1) // 2]) + 1
+
+    @cached_property
+    def log(self) -> EventLog:
+        """The shown replication, run again in SimPy whichever engine was used."""
+        problem, shown = self.schedule.problem, self.shown_replication
+        draws = Draws(problem.orders, self.settings, range(shown - 1, shown))
+        work = work_list(self.schedule, self.settings.policy)
+        return replay(line_rules(problem, self.settings), work, draws, 0)

@@ -1,0 +1,1 @@
+"""Many plans and simulations, side by side."""

@@ -1,0 +1,1 @@
+"""Where work runs: in this process, on local cores or on a Dask cluster."""

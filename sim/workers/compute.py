@@ -1,0 +1,51 @@
+"""Handing out tasks, with their outcomes in order whoever ran them."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+
+from scheduler import progress
+from scheduler.errors import InputError
+from sim.workers.cluster import Outcome, Task, on_cluster
+
+WORTH_PROCESSES = 4.0
+"""Seconds of work below which starting worker processes would cost more than it saves."""
+
+
+@dataclass(frozen=True)
+class Compute:
+    """`workers` defaults to every core. `cluster` is the address of a Dask scheduler."""
+
+    workers: int | None = None
+    cluster: str | None = None
+
+    def __post_init__(self) -> None:
+        if self.workers is not None and self.workers < 1:
+            raise InputError(f"workers must be at least 1, not {self.workers}")
+
+    @property
+    def cores(self) -> int:
+        import joblib
+
+        return self.workers or joblib.cpu_count()
+
+    def map(
+        self, function: Callable[[Task], Outcome], tasks: Sequence[Task], title: str, seconds: float
+    ) -> Iterator[Outcome]:
+        """Yield the outcomes in the tasks' order. `seconds` is a guess at the total work."""
+        if self.cluster:
+            outcomes = on_cluster(self.cluster, function, tasks)
+        elif seconds > WORTH_PROCESSES and (jobs := min(self.cores, len(tasks))) > 1:
+            from joblib import Parallel, delayed
+
+            outcomes = Parallel(jobs, return_as="generator")(map(delayed(function), tasks))
+        else:
+            outcomes = (_quietly(function, task) for task in tasks)
+        with progress.task(title) as report:
+            for done, outcome in enumerate(outcomes, 1):
+                report(done / len(tasks), "")
+                yield outcome
+
+
+def _quietly(function: Callable[[Task], Outcome], task: Task) -> Outcome:
+    with progress.listening():  # as in a worker, which has no listener
+        return function(task)
