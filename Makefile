@@ -5,11 +5,11 @@ SCENARIO ?= scenarios/examples/paper.yaml
 
 .PHONY: run test lint
 
-run: $(VENV)/.installed $(VENV)/.kernels
+run: $(VENV)/.installed
 	$(BIN)/dueline run $(SCENARIO)
 
-test: $(VENV)/.installed-dev $(VENV)/.kernels
-	$(BIN)/pytest -q -rs
+test: $(VENV)/.installed-dev
+	$(BIN)/pytest -q -rs -n auto --maxprocesses 4
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
@@ -27,8 +27,3 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/pip
 $(VENV)/.installed-dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install -q -e ".[dev]"
 	@touch $@ $(VENV)/.installed
-
-# Numba's cache does not notice when a kernel's subroutine in another file changes.
-$(VENV)/.kernels: $(shell find scheduler sim -name '*.py') | $(BIN)/pip
-	@find scheduler sim -name '*.nb[ci]' -delete
-	@touch $@

@@ -20,6 +20,7 @@ __all__ = [
     "Result",
     "Scenario",
     "Study",
+    "WorkerError",
     "build_scenario",
     "compare",
     "experiment",
@@ -55,4 +56,4 @@ if TYPE_CHECKING:
     from dueline.api.steps import build_scenario, load_scenario, plan, report, simulate, validate
     from dueline.api.studies import compare, experiment, sweep
     from dueline.api.values import Plan, Result, Scenario, Study
-    from scheduler.errors import InputError
+    from scheduler.errors import InputError, WorkerError

@@ -4,6 +4,8 @@ import sys
 from importlib import import_module
 from typing import Any
 
+from dueline.shadows import refuse_shadows
+
 _HOMES = (
     "scheduler.errors",
     "dueline.api.values",
@@ -15,6 +17,7 @@ _HOMES = (
 
 def exported(name: str) -> Any:
     if name in sys.modules["dueline"].__all__:
+        refuse_shadows()
         for home in _HOMES:
             if found := getattr(import_module(home), name, None):
                 return found

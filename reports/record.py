@@ -21,6 +21,8 @@ from sim.replications.result import Simulation
 class Calendar(Protocol):
     """Translates between dates and the model's hours."""
 
+    first_day: date
+
     def dates(self, hours: Floats | Sequence[float], closing: bool = False) -> list[datetime]: ...
 
     def hours(self, when: date, closing: bool = False) -> float: ...
@@ -34,10 +36,15 @@ class RunRecord:
     """What it takes to reproduce the run."""
     calendar: Calendar | None = None
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    """About the input. `run_warnings` adds those about the results."""
+    unseen_stops: tuple[str, ...] = ()
+    """A warning for each scripted stop that the schedule works through."""
     violations: tuple[Violation, ...] = ()
     own_plan: Plan | None = None
     """What dueline would do, where `plan` is someone else's."""
     simulation: Simulation | None = None
+    own_simulation: Simulation | None = None
     actuals: Actuals | None = None
     inputs: tuple[Path, ...] = ()
     """The files that it came from, which its results must not replace."""

@@ -1,4 +1,4 @@
-"""Settings that are valid, but probably do not do what was meant."""
+"""Settings that are valid, but may not do what was meant."""
 
 from collections.abc import Iterator
 
@@ -12,24 +12,43 @@ from sim.settings import SimulationSettings
 
 _MOST_UNUSED_FAMILIES = 5
 _BIAS = 0.02
+_CHANGEOVERS = ("line", "changeovers")
+
+
+def oddities(keys: schema.ScenarioFile, problem: Problem) -> Iterator[tuple[Key, str]]:
+    """Worth a note: each is also a normal thing to mean."""
+    orders = problem.orders
+    for name, hint in _unused_families(problem)[:_MOST_UNUSED_FAMILIES]:
+        yield _CHANGEOVERS, f'no order has the family "{name}"{hint}'
+    if problem.changeovers and 0 < (count := orders.families.count(None)) < len(orders):
+        yield _CHANGEOVERS, f"orders with no family ({count:,}) need no changeover"
+    if keys.plan.rule == "lfj" and np.isnan(orders.flexibility).any():
+        yield ("plan", "rule"), "orders with no flexibility go last, in file order"
 
 
 def doubts(
     keys: schema.ScenarioFile, problem: Problem, simulation: SimulationSettings
 ) -> Iterator[tuple[Key, str]]:
-    orders, changeovers = problem.orders, problem.changeovers
-    families = set(filter(None, orders.families))
-    named = {*changeovers.initial, *changeovers.matrix}.union(*changeovers.matrix.values())
-    for name in sorted(named - families)[:_MOST_UNUSED_FAMILIES]:
-        hint = did_you_mean(name, families - named)
-        yield ("line", "changeovers"), f'no order has the family "{name}"{hint}'
-    if changeovers and (count := orders.families.count(None)):
-        yield ("line", "changeovers"), f"orders with no family ({count:,}) need no changeover"
-    if keys.plan.rule == "lfj" and np.isnan(orders.flexibility).any():
-        yield ("plan", "rule"), "orders with no flexibility go last, in file order"
+    """Worth a warning."""
+    orders = problem.orders
+    misspelt = [(name, hint) for name, hint in _unused_families(problem) if hint]
+    for name, hint in misspelt[:_MOST_UNUSED_FAMILIES]:
+        yield _CHANGEOVERS, f'the changeovers of "{name}" apply to no order{hint}'
+    if problem.changeovers and not any(orders.families):
+        remedy = "give each order's family, or name its column with orders.columns.family"
+        yield _CHANGEOVERS, f"no order has a family, so none gets a changeover; {remedy}"
 
     processing, key = keys.simulation.processing, ("simulation", "processing")
     if processing.ratios and abs((mean := float(np.mean(processing.ratios))) - 1) > _BIAS:
-        yield key, f"the ratios average {mean:.2f}, and are scaled to average 1"
+        remedy = f"multiply the orders' processing by {mean:.2f} and divide the ratios by it"
+        yield key, f"the ratios average {mean:.2f}, and are scaled to average 1; {remedy}"
     if processing.model_fields_set == {"distribution"} and not simulation.has_variation(orders):
-        yield key, "with no cv, processing times do not vary"
+        yield key, "processing times do not vary until simulation.processing.cv is set"
+
+
+def _unused_families(problem: Problem) -> list[tuple[str, str]]:
+    """Those that have changeovers and no order, each with a hint if it looks misspelt."""
+    changeovers, families = problem.changeovers, set(filter(None, problem.orders.families))
+    named = {*changeovers.initial, *changeovers.matrix}.union(*changeovers.matrix.values())
+    unnamed = families - named
+    return [(name, did_you_mean(name, unnamed)) for name in sorted(named - families)]

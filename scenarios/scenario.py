@@ -11,13 +11,15 @@ import numpy as np
 
 from scenarios.calendar.shifts import ROUND_THE_CLOCK, parse_week
 from scenarios.calendar.working_time import NEEDS_CALENDAR, Calendar
-from scenarios.doubts import doubts
+from scenarios.doubts import doubts, oddities
+from scenarios.downtime import Stop, dated_stop, first_clash
 from scenarios.keys import schema
 from scenarios.keys.document import Document, Key
 from scenarios.keys.schema_errors import validated
 from scenarios.over_limits import check_limits
 from scenarios.readers.orders import OrderReader, order_file, order_table
 from scheduler.problem import Changeovers, Problem
+from scheduler.schedule import Schedule
 from scheduler.settings import PlanSettings
 from sim.distributions import Factor, observed_cv
 from sim.settings import Breakdowns, SimulationSettings
@@ -31,7 +33,9 @@ class Scenario:
     simulation: SimulationSettings
     calendar: Calendar | None
     notes: tuple[str, ...]
-    """How the input was read, and what in it looks unintended."""
+    """How the input was read."""
+    warnings: tuple[str, ...]
+    """Where the answer may be wrong or misleading."""
     inputs: tuple[Path, ...]
     keys: schema.ScenarioFile
     document: Document
@@ -46,6 +50,17 @@ class Scenario:
 
     def overridden(self, overrides: Mapping[str, Any]) -> "Scenario":
         return build_scenario(self.document.overridden(overrides))
+
+    def unseen_stops(self, schedule: Schedule) -> tuple[str, ...]:
+        """A warning, if a schedule works through a stop that only the simulation knows of."""
+        for number, stop in enumerate(self.simulation.downtime):
+            if name := first_clash(schedule, *stop):
+                return (
+                    f"{self.document.place(('simulation', 'downtime', number))}: {name} is planned"
+                    " through this stop, which the planned cost leaves out; put a booked stop in"
+                    " calendar.closures, or set plan.method to robust",
+                )
+        return ()
 
 
 def _json_data(value: Any) -> Any:
@@ -78,16 +93,18 @@ def build_scenario(document: Document) -> Scenario:
     )
     simulation = builder.simulation()
     check_limits(document, problem, simulation, builder.calendar)
-    warnings = [
-        f"{document.place(key)}: {doubt}" for key, doubt in doubts(keys, problem, simulation)
-    ]
+    notes, warnings = (
+        [f"{document.place(key)}: {remark}" for key, remark in remarks]
+        for remarks in (oddities(keys, problem), doubts(keys, problem, simulation))
+    )
     return Scenario(
         name=keys.name or (document.path.stem if document.path else "scenario"),
         problem=problem,
         plan=PlanSettings(**keys.plan.model_dump()),
         simulation=simulation,
         calendar=builder.calendar,
-        notes=(*document.notes, *table.notes, *warnings),
+        notes=(*document.notes, *table.notes, *notes),
+        warnings=(*document.warnings, *table.warnings, *builder.warnings, *warnings),
         inputs=tuple(inputs),
         keys=keys,
         document=document,
@@ -97,6 +114,7 @@ def build_scenario(document: Document) -> Scenario:
 class _Builder:
     def __init__(self, document: Document, keys: schema.ScenarioFile) -> None:
         self._document, self._keys = document, keys
+        self.warnings: list[str] = []
         self.calendar = self._calendar(keys.calendar) if keys.calendar else None
 
     def _calendar(self, keys: schema.Calendar) -> Calendar:
@@ -110,13 +128,13 @@ class _Builder:
         except (ValueError, OverflowError) as error:
             raise self._document.fault(where, str(error)) from None
 
-    def _hours(self, moment: date | float, key: Key) -> float:
+    def _hours(self, moment: date | float, key: Key, closing: bool = False) -> float:
         if not isinstance(moment, date):
             return moment
         try:
             if self.calendar is None:
                 raise ValueError(NEEDS_CALENDAR)
-            return self.calendar.hours(moment)
+            return self.calendar.hours(moment, closing)
         except ValueError as error:
             raise self._document.fault(key, str(error)) from None
 
@@ -135,10 +153,7 @@ class _Builder:
             failure = Factor(stops.failure, shape=stops.shape or 1.0)
             repair = Factor(stops.repair, cv=stops.repair_cv or 0.0)
             breakdowns = Breakdowns(stops.mtbf, stops.mttr, stops.clock, failure, repair)
-        downtime = []
-        for at, period in enumerate(keys.downtime):
-            start = self._hours(period.start, ("simulation", "downtime", at, "start"))
-            downtime.append((start, start + period.duration))
+        downtime = [self._stop(at, period) for at, period in enumerate(keys.downtime)]
         cv = natural_cv if processing.cv is None else processing.cv
         return SimulationSettings(
             **keys.model_dump(exclude={"processing", "breakdowns", "downtime"}),
@@ -146,3 +161,18 @@ class _Builder:
             breakdowns=breakdowns,
             downtime=tuple(downtime),
         )
+
+    def _stop(self, number: int, keys: schema.Downtime) -> tuple[float, float]:
+        key = ("simulation", "downtime", number)
+        start = self._hours(keys.start, (*key, "start"))
+        if keys.end is not None:
+            stop = Stop(start, self._hours(keys.end, (*key, "end"), closing=True))
+            if stop.end < start:
+                raise self._document.fault(key, "the stop ends before it starts")
+        elif self.calendar and isinstance(keys.start, date):
+            stop = dated_stop(keys.start, keys.duration or 0.0, self.calendar)
+        else:
+            stop = Stop(start, start + (keys.duration or 0.0))
+        if stop.doubt:
+            self.warnings.append(f"{self._document.place(key)}: {stop.doubt}")
+        return stop.start, stop.end

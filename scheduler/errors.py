@@ -1,4 +1,4 @@
-"""The one error that users are meant to see."""
+"""The errors that users are meant to see."""
 
 MOST_FAULTS_SHOWN = 20
 
@@ -15,3 +15,7 @@ class InputError(ValueError):
         if len(self.faults) > len(lines):
             lines.append(f"… and {len(self.faults) - len(lines):,} more")
         return "\n".join(lines)
+
+
+class WorkerError(RuntimeError):
+    """Worker processes or a cluster failed. The input may well be right."""

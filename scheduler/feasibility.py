@@ -4,10 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from scheduler.problem import Floats
 from scheduler.schedule import Schedule
 
 TOLERANCE = 1e-6
 """Hours by which a start may be too early, so that rounded schedules pass."""
+
+WAITS_FOR_OTHERS = ("exclusive", "changeover", "max_wip")
 
 
 class Violation(NamedTuple):
@@ -19,25 +22,34 @@ class Violation(NamedTuple):
     hours: float | None = None
 
 
-def find_violations(schedule: Schedule, tolerance: float = TOLERANCE) -> list[Violation]:
-    """Every start that the line would not allow, in sequence."""
-    problem, ids, start = schedule.problem, schedule.ids, schedule.start
-    section_free = np.r_[0.0, schedule.exclusive_end[:-1]]
+def start_limits(schedule: Schedule) -> dict[str, Floats]:
+    """For each rule, the earliest start that it allows each position, given the starts before."""
+    problem, size = schedule.problem, len(schedule.start)
+    section_free = np.r_[0.0, np.maximum.accumulate(schedule.exclusive_end)[:-1]]
     changeover = problem.changeovers_before(schedule.sequence)
-    stride = min(problem.max_wip or len(ids), len(ids))
-    never = np.full(len(ids), -np.inf)
-    limits = {
+    stride = min(problem.max_wip or size, size)
+    never = np.full(size, -np.inf)
+    return {
         "release": problem.orders.release[schedule.sequence],
         "exclusive": np.r_[never[:1], section_free[1:]],
         "changeover": np.where(changeover > 0, section_free + changeover, never),
-        "max_wip": np.r_[never[:stride], schedule.completion[: len(ids) - stride]],
+        "max_wip": np.r_[never[:stride], schedule.completion[: size - stride]],
         "not_before": schedule.not_before,
     }
+
+
+def find_violations(schedule: Schedule, tolerance: float = TOLERANCE) -> list[Violation]:
+    """Every start that the line would not allow, in sequence."""
+    problem, ids, start = schedule.problem, schedule.ids, schedule.start
+    limits, changeover = start_limits(schedule), problem.changeovers_before(schedule.sequence)
+    holds_longest = schedule.exclusive_end == np.maximum.accumulate(schedule.exclusive_end)
+    holder = np.maximum.accumulate(np.arange(len(ids)) * holds_longest)
+    stride = min(problem.max_wip or 0, len(ids))
 
     def awaited(rule: str, position: int) -> str:
         return {
             "release": "its release",
-            "exclusive": f"{ids[position - 1]} leaves the exclusive section",
+            "exclusive": f"{ids[holder[position - 1]]} leaves the exclusive section",
             "changeover": f"its changeover of {changeover[position]:g} h can be done",
             "max_wip": f"{ids[position - stride]} completes, with max_wip {problem.max_wip}",
             "not_before": "its own not_before time",

@@ -14,6 +14,7 @@ import numpy as np
 from scheduler import progress
 from scheduler.bounds.certifier import Certifier
 from scheduler.budget import Budget
+from scheduler.jit import COMPILING
 from scheduler.problem import Order, Orders, Problem
 from scheduler.rules import RULES
 from scheduler.schedule import Plan, Schedule, Stage
@@ -80,7 +81,8 @@ def optimize(problem: Problem, settings: PlanSettings, workers: int) -> Plan:
 
 def compile_search(problem: Problem, settings: PlanSettings) -> None:
     """Run every kernel once, so that compiling or loading it does not count against a limit."""
-    _compile(settings.rule, with_wip_limit=bool(line_of(problem).max_wip))
+    if COMPILING:
+        _compile(settings.rule, with_wip_limit=bool(line_of(problem).max_wip))
 
 
 @cache
@@ -99,9 +101,6 @@ class _Search:
         self.line = line_of(start.problem, settings.pin_first)
         self.walks = [self._walk_from(start) for _ in range(lanes)]
         self._certifier: Certifier | None = None
-        orders = start.problem.orders
-        slopes = orders.earliness_cost + orders.tardiness_cost
-        self._rounding = 4 * float(slopes @ np.spacing(np.abs(orders.due)))
         self._seeds = np.random.default_rng(settings.seed)
 
     @property
@@ -109,7 +108,7 @@ class _Search:
         return self._certifier.bound if self._certifier else 0.0
 
     def proves(self, cost: float) -> bool:
-        if cost <= self._rounding or len(self.best.sequence) == 1:
+        if cost == 0 or len(self.best.sequence) == 1:
             return True
         return self._certifier is not None and self._certifier.proves(cost)
 

@@ -19,6 +19,13 @@ def penalty(lateness: Any, earliness_cost: Any, tardiness_cost: Any, quadratic: 
 
 
 @inlined
+def lateness_of(completion: Any, due: Any) -> Any:
+    """Within an instant of the due time it is 0, or steep costs would charge for rounding."""
+    lateness = completion - due
+    return lateness * (abs(lateness) > INSTANT)
+
+
+@inlined
 def marginal_penalty(
     lateness: float, earliness_cost: float, tardiness_cost: float, quadratic: bool
 ) -> float:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from scheduler.penalty import penalty
+from scheduler.penalty import lateness_of, penalty
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
@@ -106,7 +106,7 @@ class Problem:
         """Each order's penalty. The last axis of `completion` follows the sequence."""
         orders = self.orders
         return penalty(
-            completion - orders.due[sequence],
+            lateness_of(completion, orders.due[sequence]),
             orders.earliness_cost[sequence],
             orders.tardiness_cost[sequence],
             self.quadratic,

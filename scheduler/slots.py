@@ -7,7 +7,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from scheduler.jit import inlined, kernel, subroutine
+from scheduler.jit import inlined, kernel, record_type, subroutine
 from scheduler.penalty import marginal_penalty, penalty
 from scheduler.problem import FRESH_LINE, Floats, Ints, Problem
 from scheduler.schedule import Schedule
@@ -16,7 +16,7 @@ Record: TypeAlias = Any
 Records: TypeAlias = Any
 """A structured array. Kernels read its fields as attributes."""
 
-SLOT = np.dtype(
+SLOT = record_type(
     [
         ("order", np.uint32),
         ("family", np.uint32),
@@ -29,7 +29,6 @@ SLOT = np.dtype(
         ("tardiness_cost", np.float64),
         ("start", np.float64),
     ],
-    align=True,
 )
 
 

@@ -1,5 +1,6 @@
 """Slow, obvious answers that share no code with the product."""
 
+from fractions import Fraction
 from itertools import permutations
 
 import clarabel
@@ -81,3 +82,43 @@ def timing_solver(problem, sequence, pin_first=False, haste=0.0, tolerance=1e-8)
 def enumerated_optimum(problem, cost_of):
     """The least of `cost_of(sequence)` over every sequence."""
     return min(cost_of(np.array(order)) for order in permutations(range(len(problem.orders))))
+
+
+def exact_chain_penalty(problem, sequence):
+    """The cheapest penalty in rational arithmetic, by pooling adjacent violators.
+
+    It takes no releases, changeovers or WIP limit, and any range of costs.
+    """
+    orders, terms, elapsed = problem.orders, [], Fraction(0)
+    for j in sequence:
+        p, d, early, late, x = (
+            Fraction(str(column[j]))
+            for column in (
+                orders.processing,
+                orders.due,
+                orders.earliness_cost,
+                orders.tardiness_cost,
+                orders.exclusive,
+            )
+        )
+        terms.append((d - p - elapsed, early, late))
+        elapsed += x * p
+
+    def cost(block, delay):
+        power = 2 if problem.quadratic else 1
+        return sum(a * max(t - delay, 0) + b * max(delay - t, 0) ** power for t, a, b in block)
+
+    def best(block):
+        candidates = [0, *(t for t, _, _ in block)]
+        for kink in candidates[1:]:
+            if bend := sum(b for t, _, b in block if t <= kink):
+                pull = sum(b * t if t <= kink else a / 2 for t, a, b in block)
+                candidates.append(pull / bend)
+        return min(sorted(x for x in candidates if x >= 0), key=lambda x: cost(block, x))
+
+    blocks = []
+    for term in terms:
+        blocks.append([term])
+        while len(blocks) > 1 and best(blocks[-2]) > best(blocks[-1]):
+            blocks[-2:] = [blocks[-2] + blocks[-1]]
+    return float(sum(cost(block, best(block)) for block in blocks))

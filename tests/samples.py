@@ -12,6 +12,7 @@ from scheduler.problem import Changeovers, Order, Orders, Problem
 
 DATA = Path(__file__).parent / "data"
 ROOT = Path(__file__).parent.parent
+RESULTS = DATA / "results"
 EXAMPLES = ROOT / "scenarios" / "examples"
 SMALL_CASES = json.loads((DATA / "small.json").read_text())
 

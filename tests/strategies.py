@@ -62,3 +62,21 @@ def disturbances(draw):
         ),
         downtime=tuple((start, start + duration) for start, duration in periods),
     )
+
+
+@st.composite
+def steep_problems(draw, max_orders=7):
+    cost = st.sampled_from([0, 0.3, 1, 10, 1e6, 1e9, 1e12, 1e12])
+    exclusive = st.sampled_from([0.43, 0.98, 1])
+    orders = [
+        Order(
+            str(at),
+            draw(hours(0.1, 6)),
+            draw(hours(30, 60)),
+            draw(cost),
+            draw(cost),
+            draw(exclusive),
+        )
+        for at in range(draw(st.integers(1, max_orders)))
+    ]
+    return Problem(Orders(orders), quadratic=draw(st.booleans()))

@@ -1,5 +1,6 @@
 """The main path: file → scenario → plan → result → report."""
 
+import warnings
 from collections.abc import Mapping, Sequence
 from copy import deepcopy
 from os import PathLike
@@ -13,6 +14,7 @@ from dueline.workflow import runs
 from scenarios import scenario as reading
 from scenarios.keys.document import Document
 from scenarios.readers.actuals import read_actuals
+from scenarios.readers.schedules import read_schedule
 from sim.workers.compute import Compute
 
 StrPath = str | PathLike[str]
@@ -42,7 +44,7 @@ def plan(scenario: Scenario, *, workers: int | None = None) -> Plan:
 def validate(scenario: Scenario, schedule: StrPath, *, workers: int | None = None) -> Plan:
     """Read and check someone's schedule, and plan the scenario to compare it with."""
     read = scenario_of(scenario)
-    return Plan(read, runs.validate(read, Path(schedule), Compute(workers)))
+    return Plan(read, runs.validate(read, read_schedule(Path(schedule), read), Compute(workers)))
 
 
 def simulate(
@@ -63,5 +65,11 @@ def simulate(
 
 
 def report(outcome: Plan | Result | Study, out: StrPath, *, html: bool = True) -> list[Path]:
-    """Write the result files into the folder `out`, all or none, and return their paths."""
-    return runs.write(record_of(outcome), Path(out), html)
+    """Write the result files into the folder `out`, all or none, and return their paths.
+
+    An earlier result that someone has edited is kept under another name, with a UserWarning.
+    """
+    written = runs.write(record_of(outcome), Path(out), html)
+    for notice in written.notices:
+        warnings.warn(notice, stacklevel=2)
+    return written.paths

@@ -26,8 +26,13 @@ class Scenario:
 
     @property
     def notes(self) -> list[str]:
-        """How the input was read, and what in it looks unintended."""
+        """How the input was read."""
         return list(self._read.notes)
+
+    @property
+    def warnings(self) -> list[str]:
+        """Where the answer may be wrong or misleading, each with the setting that settles it."""
+        return list(self._read.warnings)
 
     @property
     def orders(self) -> pd.DataFrame:

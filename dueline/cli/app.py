@@ -1,16 +1,20 @@
 """The command line: commands and flags only. Their work is imported when one of them runs."""
 
 import sys
+import traceback
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 import dueline
+from dueline.cli import status
+from dueline.cli.streams import spell_out_what_cannot_be_shown
+from dueline.shadows import refuse_shadows
 
 app = typer.Typer(
     help="Plan one production line against due dates, then simulate the plan.",
-    epilog="Exit status: 0 done, 1 the schedule breaks a rule, 2 bad input.",
+    epilog="Exit status: 0 done, 1 a rule is broken, 2 bad input, 3 workers or cluster failed.",
     no_args_is_help=True,
     add_completion=False,
     pretty_exceptions_enable=False,
@@ -31,6 +35,7 @@ Workers = Annotated[
     int | None, typer.Option(min=1, metavar="N", help="Cores to use; all by default.")
 ]
 Cluster = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on a Dask cluster.")]
+Strict = Annotated[bool, typer.Option("--strict", help="Stop with status 2 at any warning.")]
 Names = Annotated[str | None, typer.Option(metavar="A,B", help="Which to compare, or all.")]
 
 
@@ -62,13 +67,14 @@ def run(
     out: Out = None,
     json: Json = False,
     no_report: NoReport = False,
+    strict: Strict = False,
     workers: Workers = None,
     cluster: Cluster = None,
 ) -> None:
     """Plan, simulate, print a summary and write the results."""
     from dueline.cli.commands import Command
 
-    with Command(overrides, out, json, not no_report, workers, cluster) as command:
+    with Command(overrides, out, json, not no_report, strict, workers, cluster) as command:
         command.run(scenarios, actuals)
 
 
@@ -79,12 +85,13 @@ def plan(
     out: Out = None,
     json: Json = False,
     no_report: Annotated[bool, typer.Option("--no-report", hidden=True)] = False,
+    strict: Strict = False,
     workers: Workers = None,
 ) -> None:
     """Plan only. Files are written only with --out."""
     from dueline.cli.commands import Command
 
-    with Command(overrides, out, json, not no_report, workers) as command:
+    with Command(overrides, out, json, not no_report, strict, workers) as command:
         command.plan(scenario)
 
 
@@ -98,13 +105,14 @@ def validate(
     out: Out = None,
     json: Json = False,
     no_report: NoReport = False,
+    strict: Strict = False,
     workers: Workers = None,
     cluster: Cluster = None,
 ) -> None:
     """Check someone's schedule, simulate it, and compare it with dueline's."""
     from dueline.cli.commands import Command
 
-    with Command(overrides, out, json, not no_report, workers, cluster) as command:
+    with Command(overrides, out, json, not no_report, strict, workers, cluster) as command:
         command.validate(scenario, schedule)
 
 
@@ -118,13 +126,14 @@ def compare(
     out: Out = None,
     json: Json = False,
     no_report: NoReport = False,
+    strict: Strict = False,
     workers: Workers = None,
     cluster: Cluster = None,
 ) -> None:
     """Put methods, rules and policies side by side on the same draws."""
     from dueline.cli.commands import Command
 
-    with Command(overrides, out, json, not no_report, workers, cluster) as command:
+    with Command(overrides, out, json, not no_report, strict, workers, cluster) as command:
         command.compare(scenario, methods, rules, policies)
 
 
@@ -138,13 +147,14 @@ def sweep(
     out: Out = None,
     json: Json = False,
     no_report: NoReport = False,
+    strict: Strict = False,
     workers: Workers = None,
     cluster: Cluster = None,
 ) -> None:
     """Ask what if: plan and simulate over one or two keys."""
     from dueline.cli.commands import Command
 
-    with Command(overrides, out, json, not no_report, workers, cluster) as command:
+    with Command(overrides, out, json, not no_report, strict, workers, cluster) as command:
         command.sweep(scenario, vary)
 
 
@@ -156,13 +166,14 @@ def experiment(
     out: Out = None,
     json: Json = False,
     no_report: NoReport = False,
+    strict: Strict = False,
     workers: Workers = None,
     cluster: Cluster = None,
 ) -> None:
     """Rerun the source paper's experiment."""
     from dueline.cli.commands import Command
 
-    with Command(None, out, json, not no_report, workers, cluster) as command:
+    with Command(None, out, json, not no_report, strict, workers, cluster) as command:
         command.experiment(sizes, sets, seed)
 
 
@@ -193,7 +204,15 @@ def schema() -> None:
 
 
 def main() -> None:
-    for stream in (sys.stdout, sys.stderr):  # an old code page must not crash on an id
-        if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="replace")
-    app(prog_name="dueline")
+    spell_out_what_cannot_be_shown()
+    try:
+        refuse_shadows()
+    except ImportError as error:
+        typer.echo(f"Error: {error}", err=True)
+        sys.exit(status.BAD_INPUT)
+    try:
+        app(prog_name="dueline")
+    except Exception:  # Python's own status for a crash is the one that means a broken rule
+        traceback.print_exc()
+        typer.echo("This is a fault in dueline, not in your input.", err=True)
+        sys.exit(status.INTERNAL_ERROR)

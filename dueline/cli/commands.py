@@ -1,7 +1,7 @@
 """What each command does."""
 
 import sys
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -10,7 +10,7 @@ from typing import Any, Self
 import typer
 from numba.core import event
 
-from dueline.cli import terminal, views
+from dueline.cli import status, terminal, views
 from dueline.cli.arguments import assignments, folder_names, listed, number_or_text
 from dueline.workflow import runs
 from reports.data.summary import run_summary
@@ -18,14 +18,15 @@ from reports.output.files import PAGE, json_text, run_file_names, study_file_nam
 from reports.output.folder import check_folder
 from reports.record import RunRecord
 from reports.studies.record import StudyRecord
+from reports.words.warnings import run_warnings
 from scenarios.readers.actuals import read_actuals
+from scenarios.readers.schedules import read_schedule
 from scenarios.scenario import Scenario
 from scheduler import progress
 from scheduler.errors import InputError
 from sim.workers.compute import Compute
 
 RESULTS = Path("results")
-BREAKS_A_RULE = 1
 
 
 class _CompilationNotice(event.Listener):
@@ -51,6 +52,7 @@ class Command:
     out: Path | None
     json: bool
     html: bool
+    strict: bool
     workers: int | None
     cluster: str | None = None
     _noted: set[str] = field(default_factory=set)
@@ -81,10 +83,12 @@ class Command:
     def validate(self, path: Path, schedule: Path) -> None:
         scenario, folder = self._load(path), self.out or RESULTS / f"{path.stem}-validate"
         check_folder(folder, run_file_names(self.html), [*scenario.inputs, schedule])
-        checked = runs.validate(scenario, schedule, self._compute)
+        read = read_schedule(schedule, scenario)
+        self._heed(read.notes, read.warnings)
+        checked = runs.validate(scenario, read, self._compute)
         self._finish(runs.simulate(scenario, checked, self._compute), folder)
         if checked.violations:
-            raise typer.Exit(BREAKS_A_RULE)
+            raise typer.Exit(status.BREAKS_A_RULE)
 
     # Studies load matplotlib, which one scenario may not need, so each imports its work.
 
@@ -119,7 +123,7 @@ class Command:
 
     def _load(self, path: Path) -> Scenario:
         scenario = runs.load(path, assignments(self.overrides or [], "--set", "KEY=VALUE"))
-        self._show_notes(scenario.notes)
+        self._heed(scenario.notes, scenario.warnings)
         return scenario
 
     def _study_folder(self, kind: str, path: Path, scenario: Scenario) -> Path:
@@ -144,8 +148,7 @@ class Command:
         for path, name in zip(paths, folder_names(paths), strict=True):
             try:
                 record = self._simulated(path, actuals, root / name)
-                self._show_notes(record.notes)
-                runs.write(record, root / name, self.html)
+                self._write(record, root / name)
             except InputError as error:
                 terminal.show_error(error)
                 outcomes.append(scores.Outcome(str(path), error=str(error)))
@@ -155,12 +158,12 @@ class Command:
             summaries = list(map(run_summary, records)) if self.json else []
             self._finish(scores.scenarios(outcomes), root, scenarios=summaries)
         if any(outcome.error for outcome in outcomes):
-            raise typer.Exit(terminal.BAD_INPUT)
+            raise typer.Exit(status.BAD_INPUT)
 
     def _finish(self, record: RunRecord | StudyRecord, folder: Path | None, **extra: Any) -> None:
-        self._show_notes(record.notes)
-        written = runs.write(record, folder, self.html) if folder else []
+        written = self._write(record, folder)
         if self.json:
+            terminal.show_warnings(_warnings(record), stderr=True)
             summary = run_summary(record) if isinstance(record, RunRecord) else record.summary
             sys.stdout.write(json_text(summary | extra) + "\n")
             return
@@ -171,8 +174,24 @@ class Command:
         if folder:
             terminal.say(f"Results: {folder / PAGE if folder / PAGE in written else folder}", "dim")
 
-    def _show_notes(self, notes: Iterable[str]) -> None:
+    def _write(self, record: RunRecord | StudyRecord, folder: Path | None) -> list[Path]:
+        self._heed(record.notes, _warnings(record))
+        if folder is None:
+            return []
+        written = runs.write(record, folder, self.html)
+        for notice in written.notices:
+            terminal.say(notice, "yellow", stderr=True)
+        return written.paths
+
+    def _heed(self, notes: Iterable[str], warnings: Sequence[str]) -> None:
+        """Show new notes. Warnings wait for the headline, unless they stop the command."""
         for note in notes:
             if note not in self._noted:
                 self._noted.add(note)
                 terminal.say(note, "dim", stderr=True)
+        if self.strict and warnings:
+            raise InputError("--strict stops at these warnings:", *warnings)
+
+
+def _warnings(record: RunRecord | StudyRecord) -> list[str]:
+    return run_warnings(record) if isinstance(record, RunRecord) else record.warnings

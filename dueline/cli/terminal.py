@@ -2,17 +2,16 @@
 
 import re
 import time
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 
 import typer
 from rich.console import Console
 from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn, TimeRemainingColumn
 
-from scheduler.errors import InputError
+from dueline.cli import status
+from scheduler.errors import InputError, WorkerError
 from scheduler.progress import Update
-
-BAD_INPUT, INTERRUPTED = 2, 130
 
 QUIET_SECONDS = 0.5
 """Work that ends sooner shows no progress."""
@@ -32,7 +31,12 @@ def say(text: str, style: str = "", stderr: bool = False) -> None:
     console(stderr).print(_CONTROL.sub("\ufffd", text), style=style, soft_wrap=True)
 
 
-def show_error(error: InputError) -> None:
+def show_warnings(warnings: Iterable[str], stderr: bool = False) -> None:
+    for warning in warnings:
+        say(f"Warning: {warning}", "bold yellow", stderr)
+
+
+def show_error(error: Exception) -> None:
     say(f"Error: {error}", "red", stderr=True)
 
 
@@ -42,15 +46,18 @@ def reporting_errors() -> Iterator[None]:
         yield
     except InputError as error:
         show_error(error)
-        raise typer.Exit(BAD_INPUT) from None
+        raise typer.Exit(status.BAD_INPUT) from None
+    except WorkerError as error:
+        show_error(error)
+        raise typer.Exit(status.WORKERS_FAILED) from None
     except MemoryError:
         show_error(
             InputError("there is not enough memory for this; try fewer orders or replications")
         )
-        raise typer.Exit(BAD_INPUT) from None
+        raise typer.Exit(status.BAD_INPUT) from None
     except KeyboardInterrupt:
-        say("Interrupted. Earlier results are as they were.", stderr=True)
-        raise typer.Exit(INTERRUPTED) from None
+        say("Interrupted. No result is left half written.", stderr=True)
+        raise typer.Exit(status.INTERRUPTED) from None
 
 
 @contextmanager

@@ -4,12 +4,13 @@ import numpy as np
 from rich.table import Table
 from rich.text import Text
 
-from dueline.cli.terminal import console, say
+from dueline.cli.terminal import console, say, show_warnings
 from reports.record import RunRecord
 from reports.studies.record import StudyRecord
 from reports.words import tables
 from reports.words.findings import findings
-from reports.words.formats import shortened
+from reports.words.labels import distinct_labels
+from reports.words.warnings import run_warnings
 
 COSTLIEST_SHOWN = 5
 SEQUENCE_SHOWN = 12
@@ -29,6 +30,7 @@ def show_run(record: RunRecord) -> None:
     _show_table(tables.measures_table(record))
     _show_table(_order_table(record))
     say("")
+    show_warnings(run_warnings(record))
     for sentence in findings(record):
         console().print(sentence, soft_wrap=sentence.startswith("Observed"))
 
@@ -38,6 +40,7 @@ def show_study(study: StudyRecord) -> None:
     for heading, table in study.tables.items():
         _show_table(table, heading if len(study.tables) > 1 else None)
     say("")
+    show_warnings(study.warnings)
     for sentence in study.findings:
         console().print(sentence)
 
@@ -62,7 +65,14 @@ def _order_table(record: RunRecord) -> tables.DisplayTable:
 def _show_table(columns: tables.DisplayTable, title: str | None = None) -> None:
     """Headings wrap to fit the screen; cells never do, so that a row stays one line."""
     screen = console()
-    cells = [[Text(shortened(text, _WIDEST_CELL)) for text in column.texts] for column in columns]
+    cells = [
+        list(
+            map(
+                Text, column.texts if column.values else distinct_labels(column.texts, _WIDEST_CELL)
+            )
+        )
+        for column in columns
+    ]
     narrow = [
         max(*(cell.cell_len for cell in texts), *map(len, column.title.split(" ")))
         for column, texts in zip(columns, cells, strict=True)

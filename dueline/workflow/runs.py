@@ -7,12 +7,12 @@ from typing import Any
 
 from dueline import __version__
 from reports.output.files import run_files, study_files
-from reports.output.folder import write_folder
+from reports.output.folder import Written, write_folder
 from reports.record import RunRecord
 from reports.studies.record import StudyRecord
 from scenarios.keys.document import Document
 from scenarios.readers.actuals import ReadActuals
-from scenarios.readers.schedules import read_schedule
+from scenarios.readers.schedules import CheckedSchedule
 from scenarios.scenario import Scenario, build_scenario
 from scheduler.schedule import Plan, Stage
 from sim.planning.methods import make_plan
@@ -25,18 +25,20 @@ def load(path: Path, overrides: Mapping[str, Any]) -> Scenario:
 
 
 def plan(scenario: Scenario, compute: Compute) -> RunRecord:
+    made = make_plan(scenario.problem, scenario.plan, scenario.simulation, compute.cores)
     return RunRecord(
         scenario.name,
-        make_plan(scenario.problem, scenario.plan, scenario.simulation, compute.cores),
+        made,
         reproducing_settings(scenario),
         scenario.calendar,
         scenario.notes,
+        scenario.warnings,
+        () if made.method == "robust" else scenario.unseen_stops(made.schedule),
         inputs=scenario.inputs,
     )
 
 
-def validate(scenario: Scenario, schedule: Path, compute: Compute) -> RunRecord:
-    checked = read_schedule(schedule, scenario)
+def validate(scenario: Scenario, checked: CheckedSchedule, compute: Compute) -> RunRecord:
     own = plan(scenario, compute)
     return replace(
         own,
@@ -44,7 +46,9 @@ def validate(scenario: Scenario, schedule: Path, compute: Compute) -> RunRecord:
         own_plan=own.plan,
         violations=tuple(checked.violations),
         notes=(*own.notes, *checked.notes),
-        inputs=(*own.inputs, schedule),
+        warnings=(*own.warnings, *checked.warnings),
+        unseen_stops=scenario.unseen_stops(checked.schedule),
+        inputs=(*own.inputs, checked.path),
     )
 
 
@@ -52,17 +56,21 @@ def simulate(
     scenario: Scenario, planned: RunRecord, compute: Compute, actuals: ReadActuals | None = None
 ) -> RunRecord:
     record = replace(planned, simulation=replicate(planned.schedule, scenario.simulation, compute))
+    if planned.own_plan:
+        own = replicate(planned.own_plan.schedule, scenario.simulation, compute)
+        record = replace(record, own_simulation=own)
     if actuals is None:
         return record
     return replace(
         record,
         actuals=actuals.times,
         notes=(*record.notes, *actuals.notes),
+        warnings=(*record.warnings, *actuals.warnings),
         inputs=(*record.inputs, actuals.path),
     )
 
 
-def write(record: RunRecord | StudyRecord, folder: Path, html: bool) -> list[Path]:
+def write(record: RunRecord | StudyRecord, folder: Path, html: bool) -> Written:
     files = run_files(record, html) if isinstance(record, RunRecord) else study_files(record, html)
     return write_folder(folder, files, record.inputs)
 

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
+from decimal import Decimal
+from fractions import Fraction
 from itertools import product
 from typing import Any
 
@@ -65,10 +67,7 @@ def compare(
 
 
 def sweep(scenario: Scenario, compute: Compute, vary: Mapping[str, Iterable[Any]]) -> StudyRecord:
-    grid = {
-        key: [v.item() if isinstance(v, np.generic) else v for v in values]
-        for key, values in vary.items()
-    }
+    grid = {key: [_plain(value) for value in values] for key, values in vary.items()}
     if not 1 <= len(grid) <= 2 or not all(grid.values()):
         raise InputError("a sweep varies one or two keys, each over at least one value")
     if math.prod(map(len, grid.values())) > MOST_SWEEP_POINTS:
@@ -93,6 +92,13 @@ def experiment(compute: Compute, sizes: Sequence[int], sets: int, seed: int) -> 
     return experiment_report.experiment(rows, settings)
 
 
+def _plain(value: Any) -> Any:
+    """As JSON can hold it."""
+    if isinstance(value, np.generic):
+        return value.item()
+    return float(value) if isinstance(value, Decimal | Fraction) else value
+
+
 def _chosen(kind: str, names: Sequence[str] | None, known: Iterable[str]) -> list[str]:
     names = [names] if isinstance(names, str) else list(dict.fromkeys(names or ()))
     if "all" in names:
@@ -108,6 +114,9 @@ def _chosen(kind: str, names: Sequence[str] | None, known: Iterable[str]) -> lis
 
 def _subject(scenario: Scenario, variants: Sequence[Scenario]) -> score_reports.Subject:
     notes = dict.fromkeys(note for variant in variants for note in variant.notes)
+    warnings = dict.fromkeys(warning for variant in variants for warning in variant.warnings)
     inputs = dict.fromkeys(path for read in (scenario, *variants) for path in read.inputs)
     settings = reproducing_settings(scenario)
-    return score_reports.Subject(scenario.name, settings, list(notes), tuple(inputs))
+    return score_reports.Subject(
+        scenario.name, settings, list(notes), list(warnings), tuple(inputs)
+    )

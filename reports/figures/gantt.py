@@ -23,6 +23,9 @@ MOST_STOPPAGES = 400
 
 _ROW_FILL = 0.76
 _NARROW_INCHES = 6
+_SHORT_BAR, _OUTLINE = 0.004, 5.0
+"""As a share of the axis, and in points."""
+
 _DUE_MARGIN = 0.15
 """Due dates further outside the work than this share of it are pointed to from the edge."""
 
@@ -54,6 +57,8 @@ def draw_gantt(ax: Axes, record: RunRecord, positions: Ints) -> None:
     condensed = len(rows) < len(positions)
     narrow = ax.bbox.width / ax.figure.dpi < _NARROW_INCHES
     height = _ROW_FILL / len(tracks)
+    span = _span(record, tracks, positions)
+    ax.set_xlim(*span)
     handles: list[Any] = []
     for number, track in enumerate(tracks):
         top = np.arange(len(rows)) - _ROW_FILL / 2 + number * height
@@ -78,7 +83,6 @@ def draw_gantt(ax: Axes, record: RunRecord, positions: Ints) -> None:
         linewidth=0.5,
         transform=ax.get_yaxis_transform(),
     )
-    span = _span(record, tracks, positions)
     style.time_axis(ax, span, record.calendar, ticks=5 if narrow else 11)
     if len(rows) > 20:
         ax.tick_params(labeltop=True, top=True)
@@ -139,7 +143,7 @@ def _draw_track(
     """Returns the legend's entries."""
     firsts, positions = np.array([row[0] for row in rows]) - rows[0][0], np.concatenate(rows)
 
-    def bars(begin: Floats, end: Floats, colour: str) -> bool:
+    def bars(begin: Floats, end: Floats, colour: str, layer: float = 2) -> bool:
         left, right = (
             np.fmin.reduceat(begin[positions], firsts),
             np.fmax.reduceat(end[positions], firsts),
@@ -147,12 +151,20 @@ def _draw_track(
         corners = np.array(
             [[left, edges[0]], [right, edges[0]], [right, edges[1]], [left, edges[1]]]
         )
-        shown = corners.transpose(2, 0, 1)[right - left > 1e-9]
-        ax.add_collection(PolyCollection(list(shown), facecolor=colour, linewidth=0, zorder=2))
+        lengths = right - left
+        shown = corners.transpose(2, 0, 1)[lengths > 1e-9]
+        # An outline keeps a bar visible however short it is.
+        outline = _OUTLINE * (lengths[lengths > 1e-9] < _SHORT_BAR * np.ptp(ax.get_xlim()))
+        look: dict[str, Any] = {
+            "color": colour,
+            "linewidths": outline.tolist() or 0,
+            "joinstyle": "miter",
+        }
+        ax.add_collection(PolyCollection(list(shown), zorder=layer, **look), autolim=False)
         return len(shown) > 0
 
     body, tail = track.colours
-    bars(track.start, track.exclusive_end, body)
+    bars(track.start, track.exclusive_end, body, layer=2.5)
     if len(rows) < len(positions) or not bars(track.exclusive_end, track.completion, tail):
         handles = [Patch(color=body, label=track.name)]
     else:

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 
 from reports.figures import style
-from reports.words.formats import shortened
+from reports.words.labels import distinct_labels
 
 _LOG_SCALE_RATIO = 30
 
@@ -37,7 +37,7 @@ def draw_scores(ax: Axes, table: pd.DataFrame, names: Sequence[str]) -> None:
         fmt="o",
         markersize=5.5,
         color=style.SIMULATED,
-        label="Simulated, 95% interval",
+        label="Simulated mean, 95% interval",
     )
     lowest = min(planned.min(), simulated.min())
     spread_out = lowest > 0 and simulated.max() > _LOG_SCALE_RATIO * lowest
@@ -61,8 +61,9 @@ def draw_sweep(ax: Axes, table: pd.DataFrame, keys: Sequence[str]) -> None:
     table = table.assign(x=table[keys[0]].astype(str).map(place))
     two = len(keys) > 1
     groups = table.groupby(table[keys[1]].astype(str), sort=False) if two else [("", table)]
+    names = distinct_labels([f"{keys[-1].rsplit('.', 1)[-1]} {value}" for value, _ in groups], 24)
     handles = []
-    for number, (value, group) in enumerate(groups):
+    for number, (_, group) in enumerate(groups):
         group, colour = group.sort_values("x"), style.SERIES[number % len(style.SERIES)]
         ax.plot(
             group["x"], group["planned_penalty"], "D--", color=colour, markersize=4, linewidth=1.1
@@ -76,20 +77,20 @@ def draw_sweep(ax: Axes, table: pd.DataFrame, keys: Sequence[str]) -> None:
             markersize=4.5,
         )
         if two:
-            label = shortened(f"{keys[1].rsplit('.', 1)[-1]} {value}", 24)
+            label = names[number]
             handles.append(Line2D([], [], color=colour, linewidth=3, label=style.literal(label)))
     planned, simulated = (style.MUTED, style.MUTED) if two else (style.PLANNED, style.SIMULATED)
     handles.append(
         Line2D([], [], color=planned, marker="D", markersize=4, linestyle="--", label="Planned")
     )
     handles.append(
-        Line2D([], [], color=simulated, marker="o", markersize=4, label="Simulated, 95% interval")
+        Line2D(
+            [], [], color=simulated, marker="o", markersize=4, label="Simulated mean, 95% interval"
+        )
     )
     style.tidy(ax, "y", keys[0], "Penalty")
     if numeric.isna().any() or len(labels) <= 10:
-        ax.set_xticks(
-            list(place.values()), [style.literal(shortened(label, 14)) for label in labels]
-        )
+        ax.set_xticks(list(place.values()), list(map(style.literal, distinct_labels(labels, 14))))
     style.amounts(ax.yaxis)
     ax.set_ylim(bottom=0)
     style.legend(ax, 3, handles)

@@ -12,7 +12,8 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 from matplotlib.transforms import ScaledTranslation
 
 from reports.record import Calendar
-from reports.words.formats import compact, shortened, times
+from reports.words.formats import compact, times
+from reports.words.labels import distinct_labels
 
 PLANNED, SIMULATED, ACTUAL = "#0072B2", "#E69F00", "#009E73"
 PLANNED_TAIL, SIMULATED_TAIL = "#A6CEE6", "#F6DDA6"
@@ -80,7 +81,7 @@ def literal(text: str) -> str:
 
 def name_rows(ax: Axes, names: Sequence[str], width: int = _LABEL_WIDTH) -> None:
     """Label rows 0, 1, … from the top."""
-    labels = [literal(shortened(name, width)) for name in names]
+    labels = list(map(literal, distinct_labels(names, width)))
     ax.set_yticks(range(len(names)), labels, fontfamily=_fonts())
     ax.set_ylim(len(names) - 0.5, -0.5)
     ax.tick_params(axis="y", length=0)
@@ -110,7 +111,7 @@ def time_axis(ax: Axes, span: tuple[float, float], calendar: Calendar | None, ti
     ]
     if len(openings) >= 2:
         places = openings[:: -(-len(openings) // ticks)]
-        pattern = "%a\n%d %b" if (last - first).days < 300 else "%d %b\n%Y"
+        pattern = "%a\n%d %b" if first.year == last.year == calendar.first_day.year else "%d %b\n%Y"
         labels = [f"{when:{pattern}}" for when in calendar.dates(places)]
     else:
         places = np.linspace(begin, span[1], 5)[:-1].tolist()

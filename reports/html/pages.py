@@ -17,7 +17,15 @@ from reports.figures.wip import draw_wip
 from reports.record import RunRecord
 from reports.studies.record import StudyRecord
 from reports.words import formats, tables
-from reports.words.findings import AT_RISK_BELOW, findings, gap_carriers, has_gap, shown_replication
+from reports.words.findings import (
+    AT_RISK_BELOW,
+    WIDEST_GAP,
+    findings,
+    gap_carriers,
+    has_gap,
+    shown_replication,
+)
+from reports.words.warnings import run_warnings
 from scheduler.problem import Ints
 
 MOST_LISTED = 1000
@@ -48,6 +56,7 @@ def run_page(record: RunRecord) -> str:
         "run.html",
         title=record.name,
         subtitle=tables.subtitle(record),
+        warnings=run_warnings(record),
         findings=findings(record),
         tiles=_tiles(record),
         violations=record.violations[:MOST_VIOLATIONS],
@@ -73,6 +82,7 @@ def study_page(study: StudyRecord) -> str:
         "study.html",
         title=study.title,
         subtitle=study.subtitle,
+        warnings=study.warnings,
         findings=study.findings,
         tables=study.tables,
         panels=[_panel(chart.title, "", chart.draw, chart.rows) for chart in study.charts],
@@ -84,17 +94,17 @@ def study_page(study: StudyRecord) -> str:
 def _tiles(record: RunRecord) -> list[Tile]:
     plan, simulation = record.plan, record.simulated
     show = formats.rough if simulation.is_random else formats.exact
+    simulated = "Mean simulated penalty" if simulation.is_random else "Simulated penalty"
     tiles = [
         Tile("Planned penalty", show(plan.schedule.penalty), "plan.penalty"),
-        Tile("Simulated penalty", show(simulation.penalty.mean), "simulation.penalty.mean"),
+        Tile(simulated, show(simulation.penalty.mean), "simulation.penalty.mean"),
     ]
-    if record.own_plan:
-        tiles.append(
-            Tile("dueline's own plan", show(record.own_plan.schedule.penalty), "own_plan.penalty")
-        )
+    if own := record.own_simulation:
+        key = "own_plan.simulation.penalty.mean"
+        tiles.append(Tile("dueline's plan, simulated", show(own.penalty.mean), key))
     elif plan.optimal:
         tiles.append(Tile("Above optimal", "0%"))
-    elif plan.gap is not None and plan.stages[-1].name != "robust":
+    elif plan.gap is not None and plan.gap <= WIDEST_GAP and plan.stages[-1].name != "robust":
         tiles.append(Tile("Above optimal", f"≤ {formats.percent_at_most(plan.gap)}"))
     at_risk = int((simulation.orders.on_time < AT_RISK_BELOW).sum())
     label = "Orders at risk" if simulation.is_random else "Orders late"

@@ -1,12 +1,14 @@
-"""Writing a set of result files: all of them or none, and never over anyone else's."""
+"""Writing a set of result files: all of them or none, and never over anyone else's work."""
 
 import hashlib
 import json
-import shutil
-import tempfile
+import os
 from collections.abc import Callable, Iterable, Mapping
+from itertools import count
 from pathlib import Path
+from typing import NamedTuple
 
+from reports.output.staging import clear_abandoned, staging_in, swap_in
 from scheduler.errors import InputError
 
 MANIFEST = ".dueline"
@@ -15,71 +17,75 @@ MANIFEST = ".dueline"
 Writer = Callable[[Path], object]
 
 
+class Written(NamedTuple):
+    paths: list[Path]
+    kept: dict[Path, Path]
+    """Earlier results that someone had changed, and where each is now."""
+
+    @property
+    def notices(self) -> list[str]:
+        return [
+            f"{path} was changed after dueline wrote it, so it is kept as {aside.name}"
+            for path, aside in self.kept.items()
+        ]
+
+
 def check_folder(folder: Path, names: Iterable[str], inputs: Iterable[Path]) -> None:
     """Raise if writing these files would harm an input or a file that dueline did not write."""
     try:
         existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
         if not existing.is_dir():
             raise InputError(f"{existing}: this is a file, not a folder; choose another --out")
+        clear_abandoned(folder)
         ours, sources = _manifest(folder), [path for path in inputs if path.exists()]
-        for target in (folder / name for name in names if (folder / name).exists()):
-            if any(map(target.samefile, sources)):
+        for target in (folder / name for name in names if os.path.lexists(folder / name)):
+            if target.exists() and any(map(target.samefile, sources)):
                 raise InputError(
                     f"{target}: the results would overwrite this input; choose another --out"
                 )
             if target.name not in ours or target.is_dir():
                 raise InputError(
                     f"{target}: dueline did not write this, and will not replace it;"
-                    " choose another --out"
+                    " move it, or choose another --out"
                 )
     except OSError as error:
         raise _cannot_write(folder, error) from None
 
 
-def write_folder(folder: Path, writers: Mapping[str, Writer], inputs: Iterable[Path]) -> list[Path]:
+def write_folder(folder: Path, writers: Mapping[str, Writer], inputs: Iterable[Path]) -> Written:
     """Write the files aside, then move them in. Earlier results that they outdate are removed."""
     inputs = [path for path in inputs if path.exists()]
     check_folder(folder, writers, inputs)
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        staging = Path(tempfile.mkdtemp(prefix=".dueline-", dir=folder))
-        try:
+        with staging_in(folder) as staging:
             for name, write in writers.items():
                 write(staging / name)
-            digests = {name: _digest(staging / name) for name in writers}
-            (staging / MANIFEST).write_text(json.dumps(digests, indent=1))
+            check_folder(folder, writers, inputs)  # writing may have taken a while
+
+            earlier = {
+                name: digest
+                for name, digest in _manifest(folder).items()
+                if os.path.lexists(folder / name)
+            }
+            changed = {name for name in earlier if _digest(folder / name) != earlier[name]}
             outdated = [
                 name
-                for name, digest in _manifest(folder).items()
-                if name not in writers
-                and _digest(folder / name) == digest
-                and not any(map((folder / name).samefile, inputs))
+                for name in earlier.keys() - changed - writers.keys()
+                if not any(map((folder / name).samefile, inputs))
             ]
-            _swap_in(staging, folder, [MANIFEST, *writers, *outdated])
-        finally:
-            shutil.rmtree(staging, ignore_errors=True)
+            digests = {name: earlier[name] for name in earlier.keys() - set(outdated)}
+            digests |= {name: str(_digest(staging / name)) for name in writers}
+            (staging / MANIFEST).write_text(json.dumps(digests, indent=1, sort_keys=True))
+            kept = {folder / name: _aside(folder / name) for name in writers if name in changed}
+            swap_in(staging, [MANIFEST, *writers, *outdated], kept)
     except OSError as error:
         raise _cannot_write(folder, error) from None
-    return [folder / name for name in writers]
+    return Written([folder / name for name in writers], kept)
 
 
-def _swap_in(staging: Path, folder: Path, names: list[str]) -> None:
-    """Replace each name by its staged file, if any. On any failure, put everything back."""
-    earlier = staging / "earlier"
-    earlier.mkdir()
-    new = [name for name in names if not (folder / name).exists()]
-    try:
-        for name in names:
-            if name not in new:
-                (folder / name).replace(earlier / name)
-            if (staging / name).exists():
-                (staging / name).replace(folder / name)
-    except BaseException:
-        for name in new:
-            (folder / name).unlink(missing_ok=True)
-        for path in list(earlier.iterdir()):
-            path.replace(folder / path.name)
-        raise
+def _aside(path: Path) -> Path:
+    names = (path.with_stem(f"{path.stem}-edited-{number}") for number in count(1))
+    return next(name for name in names if not os.path.lexists(name))
 
 
 def _manifest(folder: Path) -> dict[str, str]:
@@ -93,7 +99,7 @@ def _manifest(folder: Path) -> dict[str, str]:
 
 
 def _digest(path: Path) -> str | None:
-    if not path.is_file():
+    if path.is_symlink() or not path.is_file():
         return None
     with path.open("rb") as file:
         return hashlib.file_digest(file, "sha256").hexdigest()

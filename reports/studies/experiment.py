@@ -65,7 +65,7 @@ def experiment(rows: Sequence[dict[str, float]], settings: dict[str, Any]) -> St
             Chart("Cut in the last order's finish time", cut_boxes(sets, "finish_cut_percent")),
         ],
         frames={"experiment": frame, "sets": sets},
-        summary={"version": SUMMARY_VERSION, "sizes": sizes, "settings": settings},
+        summary={"version": SUMMARY_VERSION, "sizes": sizes, "warnings": [], "settings": settings},
     )
 
 
@@ -121,14 +121,10 @@ def _findings(sizes: list[_Size], frame: pd.DataFrame) -> Iterator[str]:
         for row in far.itertuples()
     ]
     if differences:
-        yield f"The paper differs: its {listed(differences)}. The rest agree within chance."
+        rest = " The rest agree within chance." if len(far) < len(compared) else ""
+        yield f"The paper differs: its {listed(differences)}.{rest}"
     elif len(compared):
         yield "In this sample, every published average agrees within chance."
-    if len(compared):
-        yield (
-            "Against large samples (--sets 6000), the paper's finish-time cuts lie 1 to 2.5"
-            " standard errors above this reading's at all three of its sizes."
-        )
 
     free, bound = (
         by_size(size["gain_percent"][name]["mean"] for size in sizes) for name in GAINS[1::2]

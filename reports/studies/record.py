@@ -36,6 +36,10 @@ class StudyRecord:
     inputs: tuple[Path, ...] = ()
 
     @property
+    def warnings(self) -> list[str]:
+        return self.summary["warnings"]
+
+    @property
     def notes(self) -> list[str]:
         return self.summary.get("notes", [])
 

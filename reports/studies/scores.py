@@ -15,9 +15,10 @@ from reports.record import RunRecord
 from reports.studies.record import Chart, StudyRecord, frame_rows
 from reports.words.formats import MISSING, counted, interval, listed, percent, rough
 from reports.words.tables import Column, DisplayTable, estimates, numbers
+from reports.words.warnings import run_warnings, too_few_runs
 from scheduler.settings import PlanSettings
 from sim.replications.statistics import Estimate
-from sim.studies.cases import Score, against_best, score_of
+from sim.studies.cases import Score, against_best, paired_difference, score_of
 
 MOST_NAMED = 4
 
@@ -30,6 +31,7 @@ class Subject(NamedTuple):
     name: str
     settings: Mapping[str, Any]
     notes: Sequence[str]
+    warnings: Sequence[str]
     inputs: tuple[Path, ...]
 
 
@@ -64,14 +66,20 @@ def comparison(subject: Subject, scored: Sequence[tuple[PlanSettings, Score]]) -
         names = [f"{name} ({score.policy})" for name, score in zip(names, scores, strict=True)]
     table += [estimates("Above best", differences), Column("Verdict", verdicts)]
 
+    measure = "mean" if scores[0].is_random else "simulated"
     findings = [
-        f"The lowest simulated penalty is {rough(scores[0].penalty.mean)}, with {names[0]}."
+        f"The lowest {measure} penalty is {rough(scores[0].penalty.mean)}, with {names[0]}."
     ]
     if ties := [name for name, verdict in zip(names, verdicts, strict=True) if verdict == "tie"]:
-        findings.append(f"It ties with {listed(ties[:MOST_NAMED], len(ties))}.")
+        how = "cannot be told apart from" if scores[0].is_random else "ties with"
+        findings.append(f"It {how} {listed(ties[:MOST_NAMED], len(ties))}.")
     if "worse" in verdicts:
         at = verdicts.index("worse")
-        sure = f" (95% interval {text})" if (text := interval(differences[at])) != MISSING else ""
+        sure = (
+            f" ({text}, with 95% confidence)"
+            if (text := interval(differences[at])) != MISSING
+            else ""
+        )
         findings.append(
             f"The best of the rest, {names[at]}, costs {rough(differences[at].mean)} more{sure}."
         )
@@ -83,7 +91,7 @@ def comparison(subject: Subject, scored: Sequence[tuple[PlanSettings, Score]]) -
         tables={"Plans, best first": table},
         charts=[_scores_chart(frame, names)],
         frames={"compare": frame},
-        summary=_summary(subject, rows=frame_rows(frame)),
+        summary=_summary(subject, scores, rows=frame_rows(frame)),
         inputs=subject.inputs,
     )
 
@@ -98,7 +106,7 @@ def sweep(
 
     by_second = frame.groupby(frame[keys[1]].astype(str), sort=False) if keys[1:] else [("", frame)]
     findings = [
-        (f"With {keys[1]} = {value}, the" if value else "The") + _effect(rows, keys[0])
+        (f"With {keys[1]} = {value}, the" if value else "The") + _effect(rows, keys[0], scores)
         for value, rows in islice(by_second, MOST_NAMED)
     ]
     labels = [Column(key.rsplit(".", 1)[-1], list(map(str, values[key]))) for key in keys]
@@ -110,21 +118,24 @@ def sweep(
         tables={"Every point": [*labels, *_score_display(frame)]},
         charts=[Chart(_CHART_TITLE, partial(draw_sweep, table=frame, keys=keys))],
         frames={"sweep": frame},
-        summary=_summary(subject, keys=keys, rows=frame_rows(frame)),
+        summary=_summary(subject, scores, keys=keys, rows=frame_rows(frame)),
         inputs=subject.inputs,
     )
 
 
-def _effect(rows: pd.DataFrame, key: str) -> str:
+def _effect(rows: pd.DataFrame, key: str, scores: Sequence[Score]) -> str:
     """The end of a sentence on what the best value of a key is worth."""
     means = rows["simulated_penalty"]
     if rough(means.max()) == rough(means.min()):
         return f" simulated penalty is {rough(means.min())} at every value of {key}."
     saved = means.max() - means.min()
     best, worst = rows[key][means.idxmin()], rows[key][means.idxmax()]
+    low, high = scores[means.idxmin()], scores[means.idxmax()]
+    by_chance = len(low.penalties) == len(high.penalties) and paired_difference(high, low)[1]
     return (
         f" simulated penalty is lowest at {key} = {best}: {rough(means.min())}, which is"
         f" {rough(saved)} ({percent(saved / means.max())}) less than at {worst}."
+        + (" That is within chance." if by_chance else "")
     )
 
 
@@ -144,8 +155,11 @@ def scenarios(outcomes: Sequence[Outcome]) -> StudyRecord:
         {"file": outcome.file, "error": outcome.error} for outcome in outcomes if outcome.error
     ]
     means = frame["simulated_penalty"]
-    best = int(means.argmin())
-    findings = [f"{names[best]} has the lowest simulated penalty, {rough(means[best])}."]
+    lowest = rough(means.min())
+    best = [name for name, mean in zip(names, means, strict=True) if rough(mean) == lowest]
+    verb = "has" if len(best) == 1 else "share"
+    claim = f"{verb} the lowest simulated penalty," if len(names) > 1 else "costs, simulated,"
+    findings = [f"{listed(best[:MOST_NAMED], len(best))} {claim} {lowest}."]
     findings += [f"Not run: {str(failure['error']).splitlines()[0]}" for failure in failed]
     named = Column("Scenario", names, links=[outcome.link for outcome in done])
     return StudyRecord(
@@ -158,7 +172,16 @@ def scenarios(outcomes: Sequence[Outcome]) -> StudyRecord:
         },
         charts=[_scores_chart(frame, names)],
         frames={"scenarios": frame},
-        summary={"version": SUMMARY_VERSION, "rows": frame_rows(frame), "failed": failed},
+        summary={
+            "version": SUMMARY_VERSION,
+            "rows": frame_rows(frame),
+            "failed": failed,
+            "warnings": [
+                f"{name}: {warning}"
+                for name, record in zip(names, records, strict=True)
+                for warning in run_warnings(record)
+            ],
+        },
         inputs=(
             *(Path(outcome.file) for outcome in outcomes),
             *(path for record in records for path in record.inputs),
@@ -170,11 +193,13 @@ def _scores_chart(frame: pd.DataFrame, names: list[str]) -> Chart:
     return Chart(_CHART_TITLE, partial(draw_scores, table=frame, names=names), len(names))
 
 
-def _summary(subject: Subject, **fields: Any) -> dict[str, Any]:
+def _summary(subject: Subject, scores: Sequence[Score], **fields: Any) -> dict[str, Any]:
+    unsure = min(scores, key=lambda score: (not score.too_few_runs, len(score.penalties)))
     return {
         "version": SUMMARY_VERSION,
         "name": subject.name,
         **fields,
+        "warnings": [*subject.warnings, *too_few_runs(len(unsure.penalties), unsure.too_few_runs)],
         "notes": list(subject.notes),
         "settings": dict(subject.settings),
     }

@@ -13,17 +13,21 @@ from reports.words.formats import (
     percent,
     percent_at_most,
     rough,
-    shortened,
 )
+from reports.words.labels import distinct_labels
 from scheduler.schedule import Plan
 from sim.actuals import Actuals
-from sim.replications.result import Simulation
+from sim.replications.result import FEWEST_RUNS, QUANTILES, Simulation
+from sim.studies.cases import paired_difference, score_of
 
 AT_RISK_BELOW = 0.5
 """An order is at risk if its chance of being on time is under this."""
 
 FAR_ABOVE_PLAN = 0.25
 """Disturbances that add more than this share of the planned penalty call for a robust plan."""
+
+WIDEST_GAP = 1.0
+"""A bound further below the plan than this says nothing about it."""
 
 MOST_NAMED = 3
 GAP_CAUSES = {
@@ -48,8 +52,7 @@ def shown_replication(simulation: Simulation) -> str:
 
 
 def has_gap(simulation: Simulation) -> bool:
-    noise = 1e-6 * max(simulation.schedule.penalty, 1)
-    return bool(np.abs(simulation.gap).sum() > noise)
+    return bool(np.abs(simulation.gap).sum() > _noise(simulation))
 
 
 def gap_carriers(record: RunRecord) -> str:
@@ -63,67 +66,98 @@ def gap_carriers(record: RunRecord) -> str:
 
 
 def _gap_causes(simulation: Simulation) -> str | None:
+    noise = _noise(simulation)
     parts = {GAP_CAUSES[cause]: part.sum() for cause, part in simulation.gap._asdict().items()}
-    shares = [f"{rough(part)} from {cause}" for cause, part in parts.items() if rough(part) != "0"]
-    return f"The gap to the plan is {listed(shares)}." if shares else None
+    shares = [
+        f"{rough(abs(part))} {'more' if part > 0 else 'less'} from {cause}"
+        for cause, part in parts.items()
+        if abs(part) > noise
+    ]
+    return f"Against the plan, that is {listed(shares)}." if shares else None
+
+
+def _noise(simulation: Simulation) -> float:
+    return 1e-6 * max(simulation.schedule.penalty, 1)
 
 
 def _sentences(record: RunRecord) -> Iterator[str | None]:
     schedule, simulation = record.schedule, record.simulation
     if record.violations:
-        broken = counted(len(record.violations), "rule")
-        yield f"The schedule breaks {broken}, so it cannot run as written."
-    what = "schedule" if record.own_plan else "plan"
+        places = counted(len(record.violations), "place")
+        yield f"The schedule breaks the rules in {places}, so it cannot run as written."
     show = rough if simulation and simulation.is_random else exact
-    yield f"The {what} should cost {show(schedule.penalty)}. {_optimality(record)}"
+    if record.own_plan:
+        yield f"As written, the schedule costs {show(schedule.penalty)}."
+    else:
+        yield f"The plan should cost {show(schedule.penalty)}. {_optimality(record.plan)}"
     if simulation:
-        yield _simulated_cost(simulation)
-    yield _at_risk(record)
-    if simulation and has_gap(simulation):
+        yield from _simulated_cost(simulation)
         yield _gap_causes(simulation)
+    if record.own_plan:
+        yield _beside_own_plan(record, record.own_plan)
+    yield _at_risk(record)
+    if simulation and not record.own_plan and record.plan.method != "robust":
         disturbance = simulation.gap.variation.sum() + simulation.gap.stoppages.sum()
-        if disturbance > FAR_ABOVE_PLAN * schedule.penalty and record.plan.method != "robust":
-            yield "That is far above the plan: --set plan.method=robust plans for the disturbances."
+        excess = min(disturbance, simulation.penalty.mean - schedule.penalty)
+        if excess > max(FAR_ABOVE_PLAN * schedule.penalty, _noise(simulation)):
+            yield "To plan for the disturbances: --set plan.method=robust"
     if record.actuals:
         yield from _actuals(record.actuals)
 
 
-def _optimality(record: RunRecord) -> str:
-    plan = record.plan
-    if record.own_plan:
-        return _beside_own_plan(plan, record.own_plan)
+def _optimality(plan: Plan) -> str:
     stopped = "The search was interrupted. " if plan.interrupted else ""
     if plan.optimal:
         return "It is proven optimal."
     if plan.stages[-1].name == "robust":
         return f"{stopped}It aims at the lowest simulated cost, not the lowest planned one."
-    if plan.gap is not None:
+    if plan.schedule.penalty == 0:
+        return "No plan costs less."
+    if plan.gap is not None and plan.gap <= WIDEST_GAP:
         return f"{stopped}It is at most {percent_at_most(plan.gap)} above optimal."
     if plan.method in ("paper", "timing"):
         return "The method optimize may find a cheaper one."
     return f"{stopped}How close that is to optimal is not known."
 
 
-def _beside_own_plan(given: Plan, own: Plan) -> str:
-    penalty, own_penalty = given.schedule.penalty, own.schedule.penalty
-    if exact(penalty) == exact(own_penalty):
-        return f"dueline's own plan ({own.method}) costs the same."
-    saving = f", {percent(1 - own_penalty / penalty)} less" if own_penalty < penalty else ""
-    return f"dueline's own plan ({own.method}) costs {exact(own_penalty)}{saving}."
+def _beside_own_plan(record: RunRecord, own: Plan) -> str:
+    """Only simulation compares the two fairly: either may be fragile, and one may break rules."""
+    subject = f"dueline's own plan ({own.method})"
+    if record.own_simulation is None:
+        return f"As planned, {subject} costs {exact(own.schedule.penalty)}."
+    given, ours = score_of(record.simulated), score_of(record.own_simulation)
+    saving, tie = paired_difference(given, ours)
+    cost = f"Simulated, {subject} costs {exact(ours.penalty.mean)}"
+    if ours.is_random:
+        cost = f"On the same runs, {subject} has a mean of {rough(ours.penalty.mean)}"
+    if tie:
+        return f"{cost}: {'no clear difference' if ours.is_random else 'the same'}."
+    if saving.mean > 0:
+        return f"{cost}: {percent(saving.mean / given.penalty.mean)} less."
+    return f"{cost}: {rough(-saving.mean)} more, so this schedule is the better one."
 
 
-def _simulated_cost(simulation: Simulation) -> str:
-    penalty = simulation.penalty
-    if simulation.is_random and simulation.count > 1:
-        return (
-            f"It will probably cost about {rough(penalty.mean)} (95% interval {interval(penalty)});"
-            f" one run in twenty costs over {rough(simulation.penalty_quantile(0.95))}."
-        )
-    if np.allclose(
-        simulation.orders.completion, simulation.schedule.completion, rtol=1e-12, atol=1e-6
-    ):
-        return "Simulated, it runs exactly as planned."
-    return f"Simulated{' once' if simulation.is_random else ''}, it costs {exact(penalty.mean)}."
+def _simulated_cost(simulation: Simulation) -> Iterator[str]:
+    penalty, penalties = simulation.penalty, simulation.replications.penalty
+    runs = counted(simulation.count, "run")
+    planned = simulation.schedule.completion
+    if not simulation.is_random:
+        if np.allclose(simulation.orders.completion, planned, rtol=1e-12, atol=1e-6):
+            yield "Simulated, it runs exactly as planned."
+        else:
+            yield f"Simulated, it costs {exact(penalty.mean)}."
+    elif penalty.ci_low is None:
+        times = "once" if simulation.count == 1 else f"{simulation.count:,} times"
+        yield f"Simulated {times}, it cost {rough(penalty.mean)}{' each time' * (times != 'once')}."
+    else:
+        low, median, high = map(rough, np.quantile(penalties, QUANTILES))
+        if simulation.count < FEWEST_RUNS:
+            yield f"The {runs} cost from {rough(penalties.min())} to {rough(penalties.max())}."
+        elif low == high:
+            yield f"At least nine runs in ten cost {median}."
+        else:
+            yield f"A typical run costs {median}, and nine in ten cost from {low} to {high}."
+        yield f"The mean is {rough(penalty.mean)} (its 95% interval is {interval(penalty)})."
 
 
 def _at_risk(record: RunRecord) -> str:
@@ -138,16 +172,17 @@ def _at_risk(record: RunRecord) -> str:
 
 
 def _names(record: RunRecord, positions: list[int]) -> list[str]:
-    return [shortened(record.schedule.ids[at], _NAME_WIDTH) for at in positions]
+    labels = distinct_labels(record.schedule.ids, _NAME_WIDTH)
+    return [labels[at] for at in positions]
 
 
 def _actuals(actuals: Actuals) -> Iterator[str]:
-    cost = exact(np.nansum(actuals.penalties))
-    took = (
-        f", and took {actuals.ratios.mean():.2f} times their planned time"
-        if len(actuals.ratios)
-        else ""
-    )
+    if not actuals.finished:
+        yield "Actuals: no order has finished yet."
+        return
+    cost, took = exact(np.nansum(actuals.penalties)), ""
+    if len(actuals.ratios):
+        took = f", and took {actuals.ratios.mean():.2f} times the planned time"
     yield f"Actuals: {counted(actuals.finished, 'finished order')} cost {cost}{took}."
     if actuals.cv is not None:
         setting = f"{{distribution: lognormal, cv: {round(actuals.cv, 3):g}}}"

@@ -12,6 +12,8 @@ from sim.replications.statistics import Estimate
 
 MISSING = "–"
 
+_NOTHING = 1e-8
+
 
 def _trimmed(value: float, decimals: int) -> str:
     if math.isnan(value):
@@ -22,14 +24,21 @@ def _trimmed(value: float, decimals: int) -> str:
     return text.rstrip("0").rstrip(".") if decimals else text
 
 
+def _amount(value: float, decimals: int) -> str:
+    """A small amount keeps two digits, so that only nothing reads as 0."""
+    if _NOTHING < abs(value) < 10.0 ** (1 - decimals) and decimals:
+        decimals = 1 - math.floor(math.log10(abs(value)))
+    return _trimmed(value, decimals)
+
+
 def exact(value: float) -> str:
     """A computed amount: up to four decimals, and fewer as it grows."""
-    return _trimmed(value, 4 if abs(value) < 1000 else 2 if abs(value) < 100_000 else 0)
+    return _amount(value, 4 if abs(value) < 1000 else 2 if abs(value) < 100_000 else 0)
 
 
 def rough(value: float) -> str:
     """An estimated amount, or one in a column."""
-    return _trimmed(value, 2 if abs(value) < 100 else 1 if abs(value) < 1000 else 0)
+    return _amount(value, 2 if abs(value) < 100 else 1 if abs(value) < 1000 else 0)
 
 
 def compact(value: float) -> str:
@@ -54,22 +63,30 @@ def percent_at_most(share: float) -> str:
 
 
 def interval(estimate: Estimate) -> str:
-    if estimate.ci_low is None or estimate.ci_high is None or estimate.ci_low == estimate.ci_high:
+    _, low, high = estimate
+    if low is None or high is None or not high - low > _NOTHING:
         return MISSING
-    return f"{rough(estimate.ci_low)} to {rough(estimate.ci_high)}"
+    decimals = max(1 - math.floor(math.log10(high - low)), 0)
+    return f"{_trimmed(low, decimals)} to {_trimmed(high, decimals)}"
 
 
 def times(
     hours: Floats | Sequence[float], calendar: Calendar | None, closing: bool = False
 ) -> list[str]:
-    """Dates if there is a calendar, else hours."""
+    """Dates if there is a calendar, else hours. A year shows unless the calendar starts in it."""
     if calendar is None:
         return [_trimmed(value, 2) for value in hours]
-    nearest = timedelta(seconds=30)
+    year = calendar.first_day.year
     return [
-        f"{when + nearest:%d %b %H:%M}" if when else MISSING
-        for when in dates(hours, calendar, closing)
+        f"{when:%d %b{'' if when.year == year else ' %Y'} %H:%M}" if when else MISSING
+        for when in map(nearest_minute, dates(hours, calendar, closing))
     ]
+
+
+def nearest_minute(when: datetime | None) -> datetime | None:
+    if when is None:
+        return None
+    return (when + timedelta(seconds=30)).replace(second=0, microsecond=0, fold=when.fold)
 
 
 def dates(
@@ -98,10 +115,3 @@ def listed(names: Sequence[str], total: int | None = None) -> str:
     more = (total or 0) - len(names)
     *first, last = [*names, f"{more:,} more"] if more > 0 else names
     return f"{', '.join(first)} and {last}" if first else last
-
-
-def shortened(text: str, width: int) -> str:
-    """Cut in the middle, since ids tend to differ at either end. CJK characters count double."""
-    if any(letter > "\u2e7f" for letter in text):
-        width = width * len(text) // sum(1 + (letter > "\u2e7f") for letter in text)
-    return text if len(text) <= width else f"{text[: width // 2]}…{text[-((width - 1) // 2) :]}"

@@ -29,12 +29,14 @@ def numbers(title: str, values: Iterable[Any], show: Callable[[float], str] = ro
 
 
 def estimates(title: str, values: Sequence[Estimate]) -> Column:
-    """Each mean, with the margin of its 95% interval if it has one."""
-    margins = [(high or mean) - mean for mean, _, high in values]
-    texts = [
-        rough(value.mean) + (f" ±{rough(float(f'{margin:.2g}'))}" if margin > 0 else "")
-        for value, margin in zip(values, margins, strict=True)
-    ]
+    """Each mean, with how far its 95% interval reaches if it has one."""
+    texts = []
+    for mean, low, high in values:
+        down, up = (
+            rough(float(f"{abs((mean if end is None else end) - mean):.2g}")) for end in (low, high)
+        )
+        margin = f" ±{up}" if down == up else f" −{down}/+{up}"
+        texts.append(rough(mean) + (margin if high is not None and high > mean else ""))
     return Column(title, texts, [value.mean for value in values])
 
 

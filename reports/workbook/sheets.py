@@ -11,8 +11,9 @@ import xlsxwriter
 from reports.data.frames import schedule_columns
 from reports.record import RunRecord
 from reports.words.findings import findings
-from reports.words.formats import dates, iso
+from reports.words.formats import dates, iso, nearest_minute
 from reports.words.tables import subtitle
+from reports.words.warnings import run_warnings
 from scheduler.problem import Floats
 
 _TEXT, _WHOLE, _NUMBER, _SHARE, _DATE = "@", "0", "#,##0.00", "0%", "ddd dd mmm yyyy hh:mm"
@@ -25,6 +26,7 @@ class _Column(NamedTuple):
     title: str
     values: Sequence[Any]
     number_format: str
+    hidden: bool = False
 
 
 def write_workbook(record: RunRecord, path: Path) -> None:
@@ -35,6 +37,7 @@ def write_workbook(record: RunRecord, path: Path) -> None:
             _add_table(book, "Orders", record.name, _orders(record))
         lines = [
             subtitle(record),
+            *(f"Warning: {warning}" for warning in run_warnings(record)),
             *findings(record),
             *(found.message for found in record.violations),
         ]
@@ -45,7 +48,7 @@ def write_workbook(record: RunRecord, path: Path) -> None:
 def _times(record: RunRecord, title: str, hours: Floats, closing: bool = True) -> _Column:
     if record.calendar is None:
         return _Column(title, hours.tolist(), _NUMBER)
-    return _Column(title, dates(hours, record.calendar, closing), _DATE)
+    return _Column(title, list(map(nearest_minute, dates(hours, record.calendar, closing))), _DATE)
 
 
 def _schedule(record: RunRecord) -> list[_Column]:
@@ -66,6 +69,8 @@ def _schedule(record: RunRecord) -> list[_Column]:
         _times(record, "Finish", schedule.completion),
         _times(record, "Due", schedule.due),
         _Column("Processing (h)", schedule.processing.tolist(), _NUMBER),
+        _Column("Exact start", schedule.start.tolist(), "0.000000000", hidden=True),
+        _Column("Exact not before", schedule.not_before.tolist(), "0.000000000", hidden=True),
     ]
 
 
@@ -100,7 +105,7 @@ def _add_table(book: Any, name: str, title: str, columns: list[_Column]) -> None
     sheet.repeat_rows(0)
     sheet.freeze_panes(1, 0)
     sheet.set_row(0, 32)
-    for at, (heading, values, number_format) in enumerate(columns):
+    for at, (heading, values, number_format, hidden) in enumerate(columns):
         is_text = number_format == _TEXT
         look = {
             "align": "left" if is_text else "right",
@@ -114,10 +119,19 @@ def _add_table(book: Any, name: str, title: str, columns: list[_Column]) -> None
         cell = book.add_format(
             look | {"num_format": number_format, "bottom": 1, "bottom_color": "#C8CED4"}
         )
-        width = _WIDTHS.get(number_format) or 5 + max(
-            len(text or "") for text in (heading, *values)
+        width = (
+            20
+            if hidden
+            else _WIDTHS.get(number_format)
+            or 5 + max(len(text or "") for text in (heading, *values))
         )
-        sheet.set_column(at, at, 120 if len(columns) == 1 else min(width, _WIDEST_TEXT) + 1)
+        sheet.set_column(
+            at,
+            at,
+            120 if len(columns) == 1 else min(width, _WIDEST_TEXT) + 1,
+            None,
+            {"hidden": hidden},
+        )
         sheet.write_string(0, at, heading, header)
         for row, value in enumerate(values, 1):
             _write(sheet, (row, at), value, cell)

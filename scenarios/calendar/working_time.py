@@ -37,7 +37,7 @@ class Calendar:
         if not 1900 + YEARS_BEHIND < start.year < 9000:
             raise ValueError(f"the year {start.year} is out of range")
         self._week, self._holidays, self._zone = week, set(holidays), zone
-        self._first_day = date(start.year, start.month, start.day)
+        self.first_day = date(start.year, start.month, start.day)
         self._origin = self._seconds(start)
         self._closures = sorted((self._opening(a), self._closing(b)) for a, b in closures)
         if any(end <= begin for begin, end in self._closures):
@@ -49,7 +49,7 @@ class Calendar:
 
     def hours(self, when: date, closing: bool = False) -> float:
         """A plain date means the start of that day's work, or its end if `closing`."""
-        days = when.toordinal() - self._first_day.toordinal()
+        days = when.toordinal() - self.first_day.toordinal()
         if not -_MOST_DAYS_BEHIND < days < _MOST_DAYS_AHEAD:
             raise ValueError(
                 f"{when} is past the calendar's limit of {YEARS_BEHIND} years before its start"
@@ -64,6 +64,13 @@ class Calendar:
         moment = self._seconds(when)
         at = np.searchsorted(self._begins, moment, side="right") - 1
         return bool(at < 0 or moment > self._ends[at])
+
+    def hours_until_work(self, when: date) -> float:
+        """By the clock on the wall; 0 during a shift."""
+        self.reaches(self.hours(when) + 1)
+        moment = self._opening(when)
+        at = min(self._ends.searchsorted(moment, side="right"), len(self._ends) - 1)
+        return max(float(self._begins[at]) - moment, 0.0) / 3600
 
     def reaches(self, hours: float) -> bool:
         """Whether that working hour lies within the limits. Extends the calendar to it."""
@@ -141,7 +148,7 @@ class Calendar:
         never = (np.inf, np.inf)
         closure, reached = next(closures, never), -np.inf
         for offset in range(-self._behind, self._ahead + 1):
-            for begin, end in self._shifts_on(self._first_day + offset * _DAY):
+            for begin, end in self._shifts_on(self.first_day + offset * _DAY):
                 while (begin := max(begin, reached)) < end:
                     if closure[0] <= begin:
                         reached, closure = max(reached, closure[1]), next(closures, never)

@@ -21,6 +21,7 @@ class Document:
     path: Path | None = None
     overrides: tuple[tuple[str, Any], ...] = ()
     notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
 
     @classmethod
     def read(cls, path: Path) -> "Document":
@@ -28,10 +29,10 @@ class Document:
         if path.suffix.lower() in _TABLE_SUFFIXES:
             return cls({"orders": {"file": path.name}}, path)
         text, notes = decode(read_bytes(path), path, None, "save the file as UTF-8")
-        content = parse_yaml(text, str(path))
+        content, warnings = parse_yaml(text, str(path))
         if not isinstance(content, dict):
             raise InputError(f"{path}, line 1: a scenario needs the key orders, with its orders")
-        return cls(content, path, notes=tuple(notes))
+        return cls(content, path, notes=tuple(notes), warnings=tuple(warnings))
 
     @property
     def folder(self) -> Path:
@@ -42,7 +43,7 @@ class Document:
         content = self.content
         for key, value in overrides.items():
             if isinstance(value, str) and (value[:1] in "[{\"'" or value in ("null", "~")):
-                value = parse_yaml(value, f"--set {key}")
+                value, _ = parse_yaml(value, f"--set {key}")
             content = _with_value(content, key.split("."), value, key)
         return replace(self, content=content, overrides=(*self.overrides, *overrides.items()))
 

@@ -159,7 +159,15 @@ class Breakdowns(Section):
 
 class Downtime(Section):
     start: kind.Moment
-    duration: kind.Hours
+    duration: kind.Hours | None = None
+    """In working hours."""
+    end: kind.Moment | None = None
+
+    @model_validator(mode="after")
+    def _has_one_length(self) -> Self:
+        if (self.duration is None) == (self.end is None):
+            raise ValueError("a stop needs duration or end, and not both")
+        return self
 
 
 class Simulation(Section):

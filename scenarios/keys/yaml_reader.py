@@ -4,6 +4,7 @@ YAML 1.1 would read `22:00` as 1320, `010` as 8 and `NO` as false. Here the sche
 a value means, since it knows what the key expects.
 """
 
+import re
 from typing import Any
 
 import yaml
@@ -13,6 +14,8 @@ from scheduler.errors import InputError
 
 _Loader = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
 _NULLS = {"", "~", "null", "Null", "NULL"}
+_NAME_KEYS = {"id", "family", "name", "sheet"}
+_NUMBER_SIGN = re.compile(r"\s*(#(?:\S+| \d\S*$))")
 _HARMLESS_TAGS = {None, "!"} | {
     f"tag:yaml.org,2002:{name}" for name in ("str", "int", "float", "timestamp", "map", "seq")
 }
@@ -28,15 +31,18 @@ class LinedList(list[Any]):
     lines: dict[Any, int]
 
 
-def parse_yaml(text: str, source: str) -> Any:
-    """Nested dicts, lists, texts and None. `source` names the text in errors."""
+def parse_yaml(text: str, source: str) -> tuple[Any, list[str]]:
+    """Nested dicts, lists, texts and None, and warnings. `source` names the text in errors."""
     try:
-        return _Builder(text, source).document()
+        builder = _Builder(text, source)
+        return builder.document(), builder.warnings
     except yaml.MarkedYAMLError as error:
         mark = error.problem_mark
         cause = str(error.problem)
         if mark and "\t" in text.split("\n", mark.line + 1)[: mark.line + 1][-1][: mark.column + 1]:
             cause = "indent with spaces, not tabs"
+        elif re.search(r"\{[^}\n]*\s#\S", text):
+            cause += '; # begins a comment, so put a name that has one in quotes: "#1042"'
         elif "\u00a0" in text:
             cause += "; the file has non-breaking spaces, which YAML does not take as spaces"
         elif error.context_mark:
@@ -56,6 +62,8 @@ class _Builder:
     def __init__(self, text: str, source: str) -> None:
         self._events = yaml.parse(text, _Loader)
         self._source = source
+        self._lines = re.split("\r\n|[\r\n\x85\u2028\u2029]", text) if "#" in text else []
+        self.warnings: list[str] = []
         self._anchors: dict[str, tuple[Any, int]] = {}
         self._values = self._aliased = 0
 
@@ -107,6 +115,17 @@ class _Builder:
             )
         return value
 
+    def _check_comment(self, key: str, value: Any) -> None:
+        """In `id: #1042` and `id: Lot #7`, YAML takes the number for a comment."""
+        after = self._lines[value.end_mark.line][value.end_mark.column :]
+        if value.style or not (comment := _NUMBER_SIGN.match(after)):
+            return
+        name = f"{value.value} {comment[1]}".strip()
+        cause = f'# begins a comment; if it is part of the {key}, write {key}: "{name}"'
+        if key == "id" and not value.value:
+            raise self._fault(value, cause)
+        self.warnings.append(str(self._fault(value, cause)))
+
     def _sequence(self, depth: int) -> LinedList:
         items = LinedList()
         items.lines = {}
@@ -131,7 +150,9 @@ class _Builder:
                 )
             entries.lines[key] = _line(event)
             self._values += 1
-            value = self._value(next(self._events), depth)
+            value = self._value(value_event := next(self._events), depth)
+            if key in _NAME_KEYS and self._lines and isinstance(value_event, yaml.ScalarEvent):
+                self._check_comment(key, value_event)
             if key != "<<":
                 entries[key] = value
                 continue

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scenarios.readers.schedules import side_table
+from scenarios.readers.order_ids import side_table
 from scenarios.scenario import Scenario
 from scenarios.tables.headers import ACTUALS
 from scenarios.values.text import quoted
@@ -16,6 +16,7 @@ class ReadActuals(NamedTuple):
     times: Actuals
     path: Path
     notes: list[str]
+    warnings: list[str]
 
 
 def read_actuals(path: Path, scenario: Scenario) -> ReadActuals:
@@ -35,4 +36,4 @@ def read_actuals(path: Path, scenario: Scenario) -> ReadActuals:
         elif name is not None:
             table.fault(row, "id", f"the scenario has no order {quoted(name)}")
     table.check()
-    return ReadActuals(Actuals(scenario.problem, *times.T), path, table.notes)
+    return ReadActuals(Actuals(scenario.problem, *times.T), path, table.notes, table.warnings)

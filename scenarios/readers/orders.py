@@ -15,6 +15,7 @@ from scenarios.tables.sheets import Rows, Sheet
 from scenarios.tables.table import Source, Table
 from scenarios.values.durations import parse_hours
 from scenarios.values.numbers import parse_number
+from scenarios.values.python import python_cell
 from scheduler.problem import Order, Orders
 
 _read_duration = within(parse_hours, 0, above=True)
@@ -34,8 +35,8 @@ def order_table(document: Document, orders: list[OrderEntry] | OrderFile, frame:
 
     def rows() -> Rows:
         yield 1, list(frame.columns)
-        cells = frame.astype(object).where(frame.notna(), None)
-        yield from enumerate(cells.itertuples(index=False), 2)
+        for number, row in enumerate(frame.itertuples(index=False), 2):
+            yield number, list(map(python_cell, row))
 
     return table_in([Sheet(rows)], orders.file, ORDERS, orders)
 
@@ -46,7 +47,8 @@ def _typed_table(document: Document, entries: list[OrderEntry]) -> Table:
 
     def cell(entry: OrderEntry, field: str) -> Any:
         value = getattr(entry, field)
-        return value.strip() or None if isinstance(value, str) else value
+        needed = field == "processing" and entry.quantity is None and isinstance(value, float)
+        return value if needed else python_cell(value)  # so that NaN is named as the fault
 
     given = {"due"}.union(*(entry.model_fields_set for entry in entries))
     cells = {field: [cell(entry, field) for entry in entries] for field in sorted(given)}
@@ -89,6 +91,11 @@ class OrderReader:
         if "id" in table.source.headers:
             table.require("id")
         else:
+            if "id" in table.cells and None in ids:
+                table.warnings.append(
+                    f"{table.source.place(ids.index(None), 'id')}: this order has no id, so its"
+                    " place in the list is taken; give it one, in quotes"
+                )
             ids = [name or str(number) for number, name in enumerate(ids, 1)]
             if table.source.headers:
                 table.note("no column is recognised as id, so orders are numbered from 1")

@@ -1,57 +1,40 @@
 """Reading someone's schedule, and checking it against the scenario's orders and line."""
 
 from collections import Counter
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from scenarios.readers.order_ids import side_table
+from scenarios.readers.starts import read_starts
 from scenarios.scenario import Scenario
-from scenarios.tables.headers import SCHEDULE, Layout
-from scenarios.tables.locate import read_table
-from scenarios.tables.table import Table
-from scheduler.feasibility import TOLERANCE, Violation, find_violations
-from scheduler.problem import Floats
+from scenarios.tables.headers import SCHEDULE
+from scheduler.feasibility import Violation, find_violations, start_limits
 from scheduler.schedule import Schedule
+from scheduler.timing.rounding import unrounded_starts
 from scheduler.timing.sequence import earliest_timing
-
-DATE_TOLERANCE = 1.001 / 3600
-"""Dates are given to the second."""
 
 
 class CheckedSchedule(NamedTuple):
     schedule: Schedule
     violations: list[Violation]
+    path: Path
     notes: list[str]
-
-
-def side_table(path: Path, layout: Layout, scenario: Scenario) -> tuple[Table, list[str | None]]:
-    """A table about the scenario's orders, and the id in each of its rows."""
-    table = read_table(path, layout, getattr(scenario.keys, layout.key))
-    table.usual_date_order = getattr(scenario.keys.orders, "date_order", None)
-    table.require("id")
-    # Some programs write the id 17 as 17.0.
-    known = scenario.problem.orders.ids
-    meant = {f"{name}.0": name for name in known if name.isdecimal()} | {
-        name: name for name in known
-    }
-    return table, [name and meant.get(name, name) for name in table.texts("id")]
+    warnings: list[str]
 
 
 def read_schedule(path: Path, scenario: Scenario) -> CheckedSchedule:
     """Unknown and repeated rows are left out and missing orders go last, so that it can be run."""
     table, ids = side_table(path, SCHEDULE, scenario)
-    problem, calendar = scenario.problem, scenario.calendar
-    field = "start" if "start" in table.cells else "start_at"
-    timed = any(cell is not None for cell in table.column(field))
-    if timed:
-        table.require(field)
-    start = np.array(table.times(field, calendar), dtype=np.float64)
-    not_before = np.array(table.times("not_before", calendar), dtype=np.float64)
-    table.check()
-    _note_doubts(table, field, start, scenario)
-
+    problem = scenario.problem
     index = {name: at for at, name in enumerate(problem.orders.ids)}
+    processing = np.r_[problem.orders.processing, np.nan][
+        [index.get(str(name), -1) for name in ids]
+    ]
+    start, not_before, unit = read_starts(table, scenario.calendar, processing)
+
     first_row = {name: row for row, name in reversed(list(enumerate(ids))) if name in index}
     rows = np.array(sorted(first_row.values()), dtype=np.int64)
     rows = rows[np.argsort(start[rows], kind="stable")]
@@ -63,9 +46,8 @@ def read_schedule(path: Path, scenario: Scenario) -> CheckedSchedule:
     )
     earliest = earliest_timing(problem, sequence, np.nan_to_num(np.fmax(start, not_before))).start
     start = np.where(np.isnan(start), earliest, start)
-    schedule = Schedule(problem, sequence, start, np.where(np.isnan(not_before), start, not_before))
+    written = Schedule(problem, sequence, start, np.where(np.isnan(not_before), start, not_before))
 
-    tolerance = DATE_TOLERANCE if table.has_dates(field, calendar) else TOLERANCE
     violations = [
         Violation(name, "missing", f"{name} is not in the schedule; it is run last")
         for name in missing
@@ -77,24 +59,21 @@ def read_schedule(path: Path, scenario: Scenario) -> CheckedSchedule:
             violations.append(
                 Violation(name, "repeated", f"{name} is in {count} rows; the first is used")
             )
-    return CheckedSchedule(schedule, violations + find_violations(schedule, tolerance), table.notes)
+    violations += find_violations(written, unit)
+
+    postponed = start > np.max(list(start_limits(written).values()), axis=0) + unit
+    if postponed.any():
+        name = written.ids[postponed.argmax()]
+        table.note(
+            f"{name} starts later than its not_before and the line require, so it is held until"
+            f" its start ({postponed.sum():,} in all)"
+        )
+    meant = _as_meant(written, unit, postponed)
+    return CheckedSchedule(meant, violations, path, table.notes, table.warnings)
 
 
-def _note_doubts(table: Table, field: str, start: Floats, scenario: Scenario) -> None:
-    calendar = scenario.calendar
-    if np.isnan(start).all():
-        table.note("there are no starts, so the rows run in order, as early as possible")
-    elif calendar and table.has_dates(field, calendar):
-        moments = enumerate(table.moments(field))
-        if rows := [row for row, when in moments if when and calendar.is_off_shift(when)]:
-            table.notes.append(
-                f"{table.source.place(rows[0], field)}: this start is off shift, and counts from"
-                f" when work resumes ({len(rows):,} in all)"
-            )
-    if calendar and field == "start" and "start_at" in table.cells:
-        dated = np.array(table.times("start_at", calendar), dtype=np.float64)
-        if len(differing := np.flatnonzero(abs(dated - start) > DATE_TOLERANCE)):
-            table.notes.append(
-                f"{table.source.place(int(differing[0]), 'start_at')}: it differs from start, which"
-                " is used; to go by the dates, delete the columns start and not_before"
-            )
+def _as_meant(written: Schedule, unit: float, postponed: np.ndarray) -> Schedule:
+    start = unrounded_starts(written, unit)
+    held_until_start = postponed | (abs(written.not_before - written.start) <= unit)
+    not_before = np.where(held_until_start, start, written.not_before)
+    return replace(written, start=start, earlier_permission=not_before)

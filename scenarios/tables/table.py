@@ -59,6 +59,7 @@ class Table:
     def __init__(self, source: Source, cells: dict[str, list[Any]], options: TableOptions) -> None:
         self.source, self.cells, self._options = source, cells, options
         self.notes: list[str] = []
+        self.warnings: list[str] = []
         self.faults: list[tuple[int, str]] = []
         self.usual_date_order: str | None = None
         """The order to take where the table itself does not settle one."""
@@ -71,6 +72,9 @@ class Table:
 
     def note(self, text: str) -> None:
         self.notes.append(f"{self.source.name}: {text}")
+
+    def warn(self, text: str) -> None:
+        self.warnings.append(f"{self.source.name}: {text}")
 
     def fault(self, row: int, field: str | None, cause: str) -> None:
         self.faults.append((row, f"{self.source.place(row, field)}: {cause}"))
@@ -202,7 +206,8 @@ class Table:
                 return False
             return isinstance(when, datetime) and when.time() == time() and "24:00" not in str(cell)
 
-        if closing and self.source.headers and all(map(at_midnight, cells)):
+        typed = not self.source.headers and any(isinstance(cell, str) for cell in cells)
+        if closing and not typed and all(map(at_midnight, cells)):
             self.note(f"every {field} time is 00:00, so each is read as the end of that day's work")
             return lambda cell: date.fromordinal(parse_date(cell, order).toordinal())
         return lambda cell: parse_date(cell, order)

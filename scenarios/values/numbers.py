@@ -1,6 +1,8 @@
 """Numbers and fractions as people write them."""
 
 import re
+from decimal import Decimal
+from fractions import Fraction
 from numbers import Real
 from typing import Any
 
@@ -39,7 +41,9 @@ def parse_number(value: Any, decimal: str | None = ".") -> float:
     """`decimal` is the mark, or None to go by what the number itself shows."""
     if isinstance(value, str) and len(value) <= LONGEST_TEXT:
         number = _number_in(value, decimal)
-    elif isinstance(value, Real) and not isinstance(value, bool):
+    elif isinstance(value, Fraction):
+        number = float(value)
+    elif isinstance(value, Real | Decimal) and not isinstance(value, bool):
         number = float(str(value))  # a huge whole number becomes infinity, not an OverflowError
     else:
         raise ValueError(f"{quoted(value)} is not a number")

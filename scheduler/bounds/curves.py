@@ -6,10 +6,10 @@ last is flat and endless, and before the first the orders cannot be done.
 
 import numpy as np
 
-from scheduler.jit import inlined, subroutine
+from scheduler.jit import inlined, record_type, subroutine
 from scheduler.slots import Line, Record, Records, cost_at
 
-PIECE = np.dtype(
+PIECE = record_type(
     [
         ("begin", np.float64),
         ("value", np.float64),  # x hours after `begin`: value + slope·x + bend·x²
@@ -17,7 +17,6 @@ PIECE = np.dtype(
         ("bend", np.float64),
         ("last", np.int64),  # an order with the same changeovers as the curve's last
     ],
-    align=True,
 )
 
 Quadratic = tuple[float, float, float]

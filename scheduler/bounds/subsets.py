@@ -10,14 +10,14 @@ import numpy as np
 
 from scheduler.bounds.curves import append, end_of, extend, lower_envelope, lowest_point, seen_from
 from scheduler.bounds.prices import Prices, cell_at, price_until
-from scheduler.jit import inlined, kernel, subroutine
+from scheduler.jit import inlined, kernel, record_type, subroutine
 from scheduler.problem import FRESH_LINE, Floats, Ints
 from scheduler.slots import Line, Records, changeover_wait, cost_at, opening_start
 
-SUBSET = np.dtype([("orders", np.int64), ("first", np.int32), ("end", np.int32)], align=True)
+SUBSET = record_type([("orders", np.int64), ("first", np.int32), ("end", np.int32)])
 """A bit for each order, and the set's pieces: one curve after another."""
 
-COUNTS = np.dtype([(name, np.int64) for name in ("subsets", "expanded", "pieces", "effort")])
+COUNTS = record_type([(name, np.int64) for name in ("subsets", "expanded", "pieces", "effort")])
 
 LONGEST_CURVE = 4096
 GROWING, COMPLETE, FULL = range(3)

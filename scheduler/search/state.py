@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scheduler.jit import inlined, subroutine
+from scheduler.jit import inlined, record_type, subroutine
 from scheduler.slots import Record, Records
 from scheduler.timing.chain import KINK
 from scheduler.timing.network import NODE
 
-STATUS = np.dtype(
+STATUS = record_type(
     [
         ("cost", np.float64),  # of the settled schedule
         ("kept_cost", np.float64),
@@ -23,10 +23,9 @@ STATUS = np.dtype(
         ("pending", np.int64),  # orders waiting to be scanned
         ("next_pending", np.int64),
     ],
-    align=True,
 )
 
-INDEX = np.dtype(
+INDEX = record_type(
     [
         ("position", np.int64),  # by order
         ("is_pending", np.int64),  # by order
@@ -35,10 +34,9 @@ INDEX = np.dtype(
         ("push_price", np.float64),  # by position: the cost of an hour inserted before it
         ("pull_price", np.float64),  # by position: the gain from an hour freed before it
     ],
-    align=True,
 )
 
-PROPOSAL = np.dtype(
+PROPOSAL = record_type(
     [
         # Exchange positions [first, middle) with [second, end). What lies between stays between.
         ("first", np.int64),
@@ -47,7 +45,6 @@ PROPOSAL = np.dtype(
         ("end", np.int64),
         ("estimate", np.float64),  # of the change in cost; FORCED for a kick
     ],
-    align=True,
 )
 MOST_PROPOSALS = 8
 FORCED = -np.inf

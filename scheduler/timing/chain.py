@@ -8,10 +8,10 @@ kinks, and finds where it reaches zero. The backward pass caps each delay by the
 
 import numpy as np
 
-from scheduler.jit import inlined, subroutine
+from scheduler.jit import inlined, record_type, subroutine
 from scheduler.slots import Line, Record, Records, line_ready
 
-KINK = np.dtype(
+KINK = record_type(
     [
         # Going left past `delay`, the derivative drops by `drop` and its slope gains `bend`.
         ("delay", np.float64),
@@ -19,11 +19,13 @@ KINK = np.dtype(
         ("bend", np.float64),
         ("best_delay", np.float64),  # indexed by position, not part of the heap
     ],
-    align=True,
 )
 
 _TIE = 1e-12
 """A derivative this small, relative to the costs summed in it, is zero."""
+
+_AT_KINK = 1e-10
+"""A minimum within this many hours of a kink is at it, which keeps steep bends out of the heap."""
 
 
 @subroutine
@@ -54,34 +56,40 @@ def time_chain(slots: Records, span: tuple[int, int], line: Line, kinks: Records
 def _add_order(
     kinks: Records, size: int, slot: Record, floor: float, quadratic: bool
 ) -> tuple[float, int]:
-    """Add an order's cost. Return the least delay ≥ floor that minimises the sum, and the size."""
-    on_time = slot.target - slot.start
-    bend = 2.0 * slot.tardiness_cost if quadratic else 0.0
-    step = 0.0 if quadratic else slot.tardiness_cost
-    if on_time > floor:
-        size = _push(kinks, size, (on_time, slot.earliness_cost + step, -bend))
-    if size == 0 or kinks[0].delay <= floor:
-        return floor, 0
+    """Add an order's cost. Return the least delay ≥ floor that minimises the sum, and the size.
 
-    delay = kinks[0].delay
-    derivative = step + bend * (delay - on_time)
-    noise = _TIE * derivative
-    while True:
+    The order's own slope is worked out afresh at each step. Summed with the others' it would
+    drown them, if its cost is steep.
+    """
+    on_time = slot.target - slot.start
+    own_bend = 2.0 * slot.tardiness_cost if quadratic else 0.0
+    step = 0.0 if quadratic else slot.tardiness_cost
+    delay = max(on_time, kinks[0].delay) if size > 0 else on_time
+    pull = bend = 0.0  # minus the others' derivative just left of `delay`, and its slope
+    while delay > floor:
         while size > 0 and kinks[0].delay >= delay:
-            derivative -= kinks[0].drop
-            bend += kinks[0].bend
-            noise += _TIE * kinks[0].drop
+            pull, bend = pull + kinks[0].drop, bend + kinks[0].bend
             size = _pop(kinks, size)
-        if derivative < -noise:
-            return delay, _push(kinks, size, (delay, -derivative, bend))
-        next_kink = max(kinks[0].delay, floor) if size > 0 else floor
-        if derivative - bend * (delay - next_kink) < -noise:
-            delay -= max(derivative, 0.0) / bend
-            return delay, _push(kinks, size, (delay, 0.0, bend))
-        if next_kink <= floor:
-            return floor, 0
-        derivative -= bend * (delay - next_kink)
-        delay = next_kink
+        late = delay > on_time
+        push = step + own_bend * (delay - on_time) if late else -slot.earliness_cost
+        if push < pull * (1 - _TIE):
+            break
+        below = max(max(kinks[0].delay, floor) if size > 0 else floor, on_time if late else floor)
+        pull += bend * (delay - below)
+        delay = below
+        own = own_bend if late else 0.0
+        push = step + own * (delay - on_time) if late else push
+        if push < pull * (1 - _TIE) and pull - push > _AT_KINK * (bend + own):
+            past = (delay + (pull - push) / (bend + own)) - delay
+            delay, pull, push = delay + past, pull - bend * past, push + own * past
+            break
+    if delay <= floor:
+        return floor, 0
+    if delay > on_time:
+        bend += own_bend
+        if on_time > floor:
+            size = _push(kinks, size, (on_time, slot.earliness_cost + step, -own_bend))
+    return delay, _push(kinks, size, (delay, pull - push, bend))
 
 
 @inlined

@@ -10,10 +10,10 @@ A step costs O(orders reached), so a run of b orders without idle time takes O(b
 
 import numpy as np
 
-from scheduler.jit import inlined, subroutine
+from scheduler.jit import inlined, record_type, subroutine
 from scheduler.slots import Line, Records, earliest_start, slope_at, spacing
 
-NODE = np.dtype(
+NODE = record_type(
     [
         ("floor", np.float64),  # the start when every order runs as early as it can
         ("resistance", np.float64),  # force that the order can still take without moving
@@ -23,12 +23,11 @@ NODE = np.dtype(
         ("parent", np.int64),  # in the search tree; _UNREACHED outside it
         ("queue", np.int64),  # the tree in breadth-first order, not indexed by position
     ],
-    align=True,
 )
 
 _UNREACHED = -1
 _ROUNDING = 1e-14
-_TIE = 1e-12
+_TIE = 1e-14
 
 
 @subroutine

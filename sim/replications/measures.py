@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scheduler.jit import kernel
-from scheduler.penalty import INSTANT, penalty
+from scheduler.penalty import INSTANT, lateness_of, penalty
 from scheduler.problem import Floats
 from scheduler.schedule import Schedule
 from sim.engine import Runs
@@ -66,8 +66,9 @@ def _measure(
         peak = 1
         for at in range(size):
             start, completion = runs.start[row, at], runs.completion[row, at]
-            cost = penalty(completion - due[at], earliness_cost[at], tardiness_cost[at], quadratic)
-            punctual = completion <= due[at] + INSTANT
+            lateness = lateness_of(completion, due[at])
+            cost = penalty(lateness, earliness_cost[at], tardiness_cost[at], quadratic)
+            punctual = lateness <= 0
             total, flow, on_time = total + cost, flow + completion - start, on_time + punctual
             by_order.start[at] += start
             by_order.completion[at] += completion

@@ -13,10 +13,16 @@ from sim.engine import line_rules, work_list
 from sim.events import EventLog
 from sim.line import replay
 from sim.replications.measures import OrderMeasures, ReplicationMeasures
-from sim.replications.statistics import Estimate, estimate_mean, wilson_interval
+from sim.replications.statistics import Estimate, estimate_cost, wilson_interval
 from sim.settings import SimulationSettings
 
 QUANTILES = (0.05, 0.5, 0.95)
+
+FEWEST_RUNS = 30
+"""With fewer runs, or fewer breakdowns in all runs together, the mean's interval covers badly."""
+
+SWAY = 0.25
+"""One run sways the mean if it has this share of all cost above the cheapest run's."""
 
 
 class Gap(NamedTuple):
@@ -46,12 +52,26 @@ class Simulation:
     def is_random(self) -> bool:
         return self.settings.is_random(self.schedule.problem.orders)
 
-    def estimate(self, samples: Floats) -> Estimate:
-        return estimate_mean(samples, self.is_random)
-
     @cached_property
     def penalty(self) -> Estimate:
-        return self.estimate(self.replications.penalty)
+        return estimate_cost(self.replications.penalty, self.is_random)
+
+    @property
+    def too_few_runs(self) -> str | None:
+        """Why the mean penalty and its interval cannot be trusted, if so."""
+        if not self.is_random:
+            return None
+        if self.count < FEWEST_RUNS:
+            return f"that is under {FEWEST_RUNS}"
+        breakdowns, schedule = self.settings.breakdowns, self.schedule
+        if breakdowns and breakdowns.failure.is_random:
+            expected = breakdowns.expected(schedule.processing.sum(), schedule.makespan)
+            if self.count * expected < FEWEST_RUNS:
+                return "few of them, if any, meet a breakdown"
+        if self.penalty.ci_low is None:
+            return "they all cost the same, but a rarer run may not"
+        excess = self.replications.penalty - self.replications.penalty.min()
+        return "one costly run sways the mean" if excess.max() > SWAY * excess.sum() else None
 
     def penalty_quantile(self, share: float) -> float:
         return float(np.quantile(self.replications.penalty, share))

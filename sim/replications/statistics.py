@@ -9,6 +9,10 @@ from scheduler.problem import Floats
 
 _UPPER_TAIL = 0.975
 _Z = 1.959963984540054
+_SAME = 1e-9
+
+_UNSEEN_TAIL = 40
+"""The unseen dear run lies √(this / runs) times the sample's range beyond it: twice at 10 runs."""
 
 
 class Estimate(NamedTuple):
@@ -24,7 +28,7 @@ class Estimate(NamedTuple):
 
 
 def estimate_mean(samples: Floats, is_random: bool = True) -> Estimate:
-    """Student's t interval."""
+    """Student's t interval, for samples that are about as likely high as low."""
     mean = float(samples.mean())
     if not is_random:
         return Estimate(mean, mean, mean)
@@ -34,6 +38,30 @@ def estimate_mean(samples: Floats, is_random: bool = True) -> Estimate:
 
     margin = stdtrit(len(samples) - 1, _UPPER_TAIL) * samples.std(ddof=1) / math.sqrt(len(samples))
     return Estimate(mean, mean - float(margin), mean + float(margin))
+
+
+def estimate_cost(samples: Floats, is_random: bool = True) -> Estimate:
+    """An interval for the mean of costs, which have a floor and a long tail.
+
+    A small sample has usually missed the tail, so its spread is too small just when its mean is.
+    Each end is a quantile of the Bayesian bootstrap's mean, after adding one run that was not seen:
+    a cheap one for the low end, a dear one for the high. A gamma distribution with the same two
+    moments gives the quantile. If all runs cost the same, there is nothing to go by.
+    """
+    mean, least, width = float(samples.mean()), float(samples.min()), float(np.ptp(samples))
+    if not is_random:
+        return Estimate(mean, mean, mean)
+    if width <= _SAME * max(mean, 1):
+        return Estimate(mean, None, None)
+    from scipy.special import gammaincinv
+
+    def end(unseen: float, share: float) -> float:
+        excess = np.r_[(samples - least) / width, unseen]
+        centre, variance = excess.mean(), excess.var() / (len(excess) + 1)
+        return least + width * float(gammaincinv(centre**2 / variance, share) * variance / centre)
+
+    dearest = 1 + math.sqrt(_UNSEEN_TAIL / len(samples))
+    return Estimate(mean, end(0.0, 1 - _UPPER_TAIL), end(dearest, _UPPER_TAIL))
 
 
 def wilson_interval(share: Floats, trials: int) -> tuple[Floats, Floats]:

@@ -37,6 +37,7 @@ class Score(NamedTuple):
     penalties: Floats
     """By replication."""
     is_random: bool
+    too_few_runs: str | None = None
 
 
 def score_of(simulation: Simulation) -> Score:
@@ -49,6 +50,7 @@ def score_of(simulation: Simulation) -> Score:
         float(measures.mean_wip.mean()),
         measures.penalty,
         simulation.is_random,
+        simulation.too_few_runs,
     )
 
 
@@ -73,12 +75,20 @@ def _run_case(threads: int, case: Case) -> list[Score]:
     return [score_of(simulate(plan.schedule, settings, Compute(1))) for settings in variants]
 
 
+def paired_difference(score: Score, other: Score) -> tuple[Estimate, bool]:
+    """How much more one plan costs than another on the same draws, and whether it is a tie."""
+    difference = estimate_mean(
+        score.penalties - other.penalties, score.is_random or other.is_random
+    )
+    rounding = abs(difference.mean) <= _TIE * max(other.penalty.mean, 1)
+    return difference, rounding or difference.could_be_zero
+
+
 def against_best(scores: Sequence[Score]) -> list[tuple[Estimate, str]]:
-    """Each score's difference from the lowest, paired by replication: `best`, `tie` or `worse`."""
+    """Each score's difference from the lowest: `best`, `tie` or `worse`."""
     best = min(scores, key=lambda score: score.penalty.mean)
     judged = []
     for score in scores:
-        difference = estimate_mean(score.penalties - best.penalties, score.is_random)
-        tie = difference.could_be_zero or difference.mean <= _TIE * max(best.penalty.mean, 1)
+        difference, tie = paired_difference(score, best)
         judged.append((difference, "best" if score is best else "tie" if tie else "worse"))
     return judged

@@ -1,10 +1,11 @@
 """Handing out tasks, with their outcomes in order whoever ran them."""
 
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor
 from dataclasses import dataclass
 
 from scheduler import progress
-from scheduler.errors import InputError
+from scheduler.errors import InputError, WorkerError
 from sim.workers.cluster import Outcome, Task, on_cluster
 
 WORTH_PROCESSES = 4.0
@@ -35,9 +36,7 @@ class Compute:
         if self.cluster:
             outcomes = on_cluster(self.cluster, function, tasks)
         elif seconds > WORTH_PROCESSES and (jobs := min(self.cores, len(tasks))) > 1:
-            from joblib import Parallel, delayed
-
-            outcomes = Parallel(jobs, return_as="generator")(map(delayed(function), tasks))
+            outcomes = _in_processes(jobs, function, tasks)
         else:
             outcomes = (_quietly(function, task) for task in tasks)
         with progress.task(title) as report:
@@ -49,3 +48,16 @@ class Compute:
 def _quietly(function: Callable[[Task], Outcome], task: Task) -> Outcome:
     with progress.listening():  # as in a worker, which has no listener
         return function(task)
+
+
+def _in_processes(
+    jobs: int, function: Callable[[Task], Outcome], tasks: Sequence[Task]
+) -> Iterator[Outcome]:
+    from joblib import Parallel, delayed
+
+    try:
+        yield from Parallel(jobs, return_as="generator")(map(delayed(function), tasks))
+    except BrokenExecutor:
+        raise WorkerError(
+            "a worker process died, perhaps for lack of memory; try --workers 1"
+        ) from None

@@ -1,3 +1,5 @@
+from decimal import Decimal
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -41,3 +43,30 @@ def test_the_api_prints_nothing_and_reports_what_it_wrote(capsys, tmp_path):
             assert list(pd.read_csv(path)) == list(frame)
     assert result.penalty == pytest.approx(result.plan.penalty)
     assert capsys.readouterr() == ("", "")
+
+
+def test_a_data_frame_and_its_records_are_the_same_problem():
+    frame = pd.DataFrame(
+        {
+            "id": [7, 8],
+            "processing": [Decimal("1.5"), np.nan],
+            "quantity": pd.array([None, 4], dtype="Int64"),
+            "unit_time": pd.to_timedelta([None, 30], unit="min"),
+            "due": pd.to_datetime(["2026-03-02", "2026-03-03"]),
+            "release": pd.to_datetime([None, "2026-03-03"]),
+            "family": ["red", np.nan],
+            "tardiness_cost": [Decimal("2.50"), Decimal("NaN")],
+        }
+    )
+    whole, records = (
+        dueline.build_scenario(
+            orders, calendar={"start": "2026-03-02"}, defaults={"cv": Decimal("0.1")}
+        ).orders
+        for orders in (frame, frame.to_dict("records"))
+    )
+    assert records.equals(whole)
+    assert whole[["processing", "due", "release", "tardiness_cost"]].values.tolist() == [
+        [1.5, 24, 0, 2.5],
+        [2, 48, 24, 1],
+    ]
+    assert whole["family"].isna().tolist() == [False, True]

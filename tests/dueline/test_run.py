@@ -61,7 +61,9 @@ def test_json_is_the_summary_and_nothing_else(cli):
         "penalty",
     }
     assert summary["simulation"]["penalty"] == pytest.approx(
-        dict.fromkeys(["mean", "ci_low", "ci_high", "p50", "p95"], summary["plan"]["penalty"])
+        dict.fromkeys(
+            ["mean", "ci_low", "ci_high", "p05", "p50", "p95"], summary["plan"]["penalty"]
+        )
     )
 
 

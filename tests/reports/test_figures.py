@@ -1,13 +1,18 @@
 import io
 
+import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from matplotlib import pyplot
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 
 import dueline
 from reports.words.formats import percent, percent_at_most
-from tests.samples import EXAMPLES, HOSTILE_IDS
+from reports.words.labels import distinct_labels
+from tests.samples import EXAMPLES, HOSTILE_IDS, RESULTS
 
 pytestmark = pytest.mark.filterwarnings("ignore:Glyph")
 
@@ -68,3 +73,35 @@ def test_rounding_never_overstates():
         "100%",
     ]
     assert [percent_at_most(share) for share in (1e-7, 0.02301, 1.841)] == ["0.01%", "2.4%", "185%"]
+
+
+@given(
+    st.lists(st.text("ab ", max_size=40), max_size=8),
+    st.text("xy", max_size=30),
+    st.integers(8, 30),
+)
+def test_labels_differ_wherever_names_do(middles, affix, width):
+    names = [affix + middle + affix for middle in middles]
+    assert len(set(distinct_labels(names, width))) == len(set(names))
+
+
+def test_ids_that_differ_in_the_middle_get_short_labels_that_show_it():
+    plan = dueline.plan(dueline.load_scenario(RESULTS / "labels-identical.csv"))
+    labels = [
+        label.get_text()
+        for label in dueline.plot_gantt(plan, Figure().add_subplot()).get_yticklabels()
+    ]
+    assert [
+        f"0001{number}" in label and len(label) <= 26 for number, label in enumerate(labels, 1)
+    ] == [True] * 3
+
+
+def test_the_shortest_bar_is_visible():
+    plan = dueline.plan(dueline.load_scenario(RESULTS / "short-bars-invisible.csv"))
+    canvas = FigureCanvasAgg(Figure((10, 3)))
+    ax = dueline.plot_gantt(plan, canvas.figure.add_subplot())
+    canvas.draw()
+    pixels = np.asarray(canvas.buffer_rgba())[::-1]
+    for row in range(3):
+        across = pixels[round(ax.transData.transform((0, row))[1])]
+        assert (abs(across - np.array([0, 114, 178, 255])) < 60).all(axis=1).sum() >= 2

@@ -3,7 +3,9 @@ from pathlib import Path
 import pytest
 
 from reports.output.folder import MANIFEST, write_folder
+from reports.output.staging import staging_in
 from scheduler.errors import InputError
+from tests.samples import EXAMPLES
 
 
 def files(**contents):
@@ -60,3 +62,31 @@ def test_inputs_and_other_peoples_files_are_never_replaced(tmp_path):
     with pytest.raises(InputError, match="not a folder"):
         write_folder(tmp_path / "b" / "inside", files(a="2"), [])
     assert listing(tmp_path) == {"a": "1", "b": "mine"}
+
+
+def test_an_edited_result_is_moved_aside_and_that_is_said(cli):
+    for number in (1, 2):
+        cli("plan", EXAMPLES / "paper.yaml", "--out", "out")
+        Path("out/schedule.csv").write_text(f"mine {number}")
+        done = cli("plan", EXAMPLES / "paper.yaml", "--out", "out")
+        assert f"kept as schedule-edited-{number}.csv" in done.stderr
+    kept = [path.read_text() for path in sorted(Path("out").glob("*edited*"))]
+    assert kept == ["mine 1", "mine 2"]
+
+
+def test_a_file_that_appears_while_results_are_written_is_not_replaced(tmp_path):
+    with pytest.raises(InputError, match="did not write this"):
+        write_folder(tmp_path, {"a": lambda path: (tmp_path / "a").write_text("mine")}, [])
+    assert listing(tmp_path) == {"a": "mine"}
+
+
+def test_what_a_killed_run_left_is_cleared_and_a_live_run_is_left_alone(tmp_path):
+    write_folder(tmp_path, files(a="1", b="1"), [])
+    (tmp_path / ".dueline-killed" / "earlier").mkdir(parents=True)
+    (tmp_path / "b").replace(tmp_path / ".dueline-killed" / "earlier" / "b")
+    (tmp_path / ".dueline-killed" / "earlier" / "b").write_text("mine")
+    with staging_in(tmp_path) as live:
+        write_folder(tmp_path, files(a="2"), [])
+        assert list(tmp_path.glob(".dueline-*")) == [live]
+        assert live.stat().st_mode == (live / "earlier").stat().st_mode  # not owner-only
+    assert listing(tmp_path) == {"a": "2", "b": "mine"}

@@ -108,7 +108,9 @@ def test_every_order_replaces_own_values_and_an_idle_default_is_noted():
 
 def test_a_misspelt_family_is_noted(write):
     text = "orders: [{processing: 1, due: 2, family: white}]\nline: {changeovers: {initial: {whte: 1}}}"
-    (note,) = dueline.load_scenario(write("s.yaml", text)).notes
+    scenario = dueline.load_scenario(write("s.yaml", text))
+    (note,), (warning,) = scenario.notes, scenario.warnings
+    assert 'line.changeovers: the changeovers of "whte" apply to no order' in warning
     assert 'no order has the family "whte"; did you mean "white"?' in note
 
 
@@ -122,3 +124,22 @@ def test_the_json_schema_accepts_the_examples_and_catches_a_misspelling(cli, pat
     scenario = json.loads(json.dumps(yaml.safe_load(path.read_text("utf-8")), default=str))
     assert list(validator.iter_errors(scenario)) == []
     assert not validator.is_valid(scenario | {"plan": {"metod": "paper"}})
+
+
+def test_a_number_sign_never_swallows_a_name_in_silence(write):
+    text = "orders:\n  - id: {}\n    processing: 1\n    due: 2\n"
+    for swallowed in ("#1042", "# 1042"):
+        refused = refusal(write("s.yaml", text.format(swallowed)))
+        assert (
+            f'line 2: # begins a comment; if it is part of the id, write id: "{swallowed}"'
+            in refused
+        )
+    assert "in quotes" in refusal(write("s.yaml", "orders: [{id: #1042, processing: 1, due: 2}]"))
+    for typed, warned in {
+        "Lot #7": '"Lot #7"',
+        "null": "has no id",
+        "A  # the rush order": None,
+        '"#1"': None,
+    }.items():
+        warnings = dueline.load_scenario(write("s.yaml", text.format(typed))).warnings
+        assert [warned in warning for warning in warnings] == [True] * bool(warned)

@@ -31,3 +31,10 @@ def test_says_which_order_breaks_which_rule_and_by_how_much(starts, expected):
     assert all(
         f"{found.order} starts {found.hours:g} h before" in found.message for found in violations
     )
+
+
+def test_an_overlap_with_an_order_that_is_not_the_neighbour():
+    problem = problem_of(Order("long", 10, 0), Order("B", 1, 0), Order("C", 1, 0))
+    violations = find_violations(Schedule(problem, np.arange(3), np.array([0.0, 2, 5])))
+    assert [(found.order, found.hours) for found in violations] == [("B", 8), ("C", 5)]
+    assert "before long leaves" in violations[1].message

@@ -16,9 +16,9 @@ from scheduler.settings import PlanSettings
 from scheduler.slots import line_of, schedule_of, slots_in
 from scheduler.timing.sequence import cheapest_timing
 from sim.planning.methods import make_plan
-from tests.oracles import enumerated_optimum
+from tests.oracles import enumerated_optimum, exact_chain_penalty
 from tests.samples import problem_of, random_problem
-from tests.strategies import problems
+from tests.strategies import problems, steep_problems
 
 
 def optimum(problem, pin_first=False):
@@ -139,3 +139,10 @@ def test_no_time_at_all_still_gives_the_timing_plan():
     plan = make_plan(random_problem(80, 0), PlanSettings(time_limit=1e-9))
     assert plan.schedule.penalty == plan.stages[0].schedule.penalty
     assert plan.lower_bound is None
+
+
+@given(steep_problems(4))
+def test_steep_costs_do_not_fool_the_proof(problem):
+    plan = make_plan(problem, PlanSettings())
+    expected = enumerated_optimum(problem, lambda order: exact_chain_penalty(problem, order))
+    assert plan.schedule.penalty == pytest.approx(expected, rel=1e-6, abs=1e-6)

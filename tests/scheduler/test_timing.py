@@ -5,10 +5,11 @@ from hypothesis import strategies as st
 
 from scheduler.feasibility import find_violations
 from scheduler.problem import Order
-from scheduler.timing.sequence import cheapest_timing, earliest_timing
-from tests.oracles import solver_timing
+from scheduler.slots import line_of, schedule_of, slots_of
+from scheduler.timing.sequence import cheapest_timing, earliest_timing, time_slots
+from tests.oracles import exact_chain_penalty, solver_timing
 from tests.samples import problem_of, random_problem
-from tests.strategies import sequenced_problems
+from tests.strategies import sequenced_problems, steep_problems
 
 
 @given(sequenced_problems(12), st.booleans())
@@ -43,3 +44,12 @@ def test_earliest_timing_waits_for_the_order_max_wip_places_back():
     long, short = Order("A", 10, 0, exclusive=0.1), Order("B", 1, 0)
     problem = problem_of(long, short, short._replace(id="C"), max_wip=2)
     assert earliest_timing(problem, np.arange(3)).start.tolist() == [0, 1, 10]
+
+
+@given(steep_problems(), st.sampled_from([0, 99]))
+def test_steep_costs_beside_slight_ones_are_timed_exactly(problem, idle_wip_limit):
+    sequence = np.arange(len(problem.orders))
+    slots = slots_of(problem, sequence)
+    time_slots(slots, line_of(problem)._replace(max_wip=idle_wip_limit))
+    expected = exact_chain_penalty(problem, sequence)
+    assert schedule_of(problem, slots).penalty == pytest.approx(expected, rel=1e-6, abs=1e-6)

@@ -11,7 +11,7 @@ from scheduler.timing.sequence import cheapest_timing
 from sim.distributions import Factor, observed_cv
 from sim.draws import BLOCK, Draws, Purpose
 from sim.replications.simulate import simulate
-from sim.replications.statistics import estimate_mean, wilson_interval
+from sim.replications.statistics import estimate_cost, estimate_mean, wilson_interval
 from sim.settings import Breakdowns, SimulationSettings
 from sim.workers.compute import Compute
 from tests.samples import problem_of, random_problem
@@ -110,6 +110,15 @@ def test_intervals_cover_the_truth_about_95_times_in_100():
         shares += low[0] <= chance <= high[0]
     assert 368 <= means <= 392
     assert 368 <= shares <= 392
+
+
+@pytest.mark.parametrize(("runs", "least"), [(10, 0.88), (100, 0.94), (1000, 0.94)])
+def test_the_interval_of_a_skewed_cost_covers_its_mean_and_is_never_negative(runs, least):
+    samples = np.random.default_rng(0).lognormal(0, 1.5, (1000, runs))
+    _, low, high = np.array(list(map(estimate_cost, samples))).T
+    truth = math.exp(1.5**2 / 2)
+    assert least <= ((low <= truth) & (truth <= high)).mean() <= 0.99
+    assert low.min() > 0
 
 
 def test_intervals_equal_scipys():

@@ -1,0 +1,56 @@
+"""Tables about a scenario's orders, whose ids may have been through a spreadsheet."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from decimal import Decimal
+from pathlib import Path
+
+from scenarios.scenario import Scenario
+from scenarios.tables.headers import Layout
+from scenarios.tables.locate import read_table
+from scenarios.tables.table import Table
+from scenarios.values.text import quoted
+
+_NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d{1,3})?", re.IGNORECASE)
+_SPREADSHEET_DIGITS = 15
+
+
+def side_table(path: Path, layout: Layout, scenario: Scenario) -> tuple[Table, list[str | None]]:
+    """The table, and the id that each of its rows means."""
+    table = read_table(path, layout, getattr(scenario.keys, layout.key))
+    table.usual_date_order = getattr(scenario.keys.orders, "date_order", None)
+    table.require("id")
+    return table, known_ids(table, "id", scenario.problem.orders.ids)
+
+
+def known_ids(table: Table, field: str, known: Sequence[str]) -> list[str | None]:
+    """A spreadsheet saves `007` as `7`, `1.10` as `1.1` and `17` as `17.0`."""
+    names, exact = table.texts(field), set(known)
+    counts = Counter(names)
+    if all(name is None or (name in exact and count == 1) for name, count in counts.items()):
+        return names
+    alike = defaultdict(list)
+    for original in known:
+        alike[_as_saved(original)].append(original)
+
+    restored: dict[str | None, str] = {}
+    for row, name in enumerate(names):
+        meant = [] if name is None else alike.get(_as_saved(name), [])
+        unclaimed = [other for other in meant if other == name or other not in counts]
+        if len(unclaimed) > 1 and field == "id" and (name not in exact or counts[name] > 1):
+            rivals = " or ".join(map(quoted, unclaimed[:3]))
+            cause = f"{quoted(name)} could be {rivals}; keep the ids as text in the spreadsheet"
+            table.fault(row, field, cause)
+        elif len(unclaimed) == 1 and name not in exact:
+            restored[name] = unclaimed[0]
+    if restored:
+        saved, original = next(iter(restored.items()))
+        table.note(f"ids that a spreadsheet changed are restored: {saved} is {original}")
+    return [restored.get(name, name) for name in names]
+
+
+def _as_saved(name: str) -> str:
+    if _NUMBER.fullmatch(name):
+        return f"{Decimal(name.replace(',', '.')).normalize():.{_SPREADSHEET_DIGITS - 1}e}"
+    return name.upper() if name.lower() in ("true", "false") else name

@@ -1,0 +1,113 @@
+"""The starts in a schedule's table: how finely they are given, and which column has the say.
+
+dueline's own files give each start twice. Whichever of the two a planner has edited counts.
+"""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from scenarios.calendar.working_time import Calendar
+from scenarios.tables.table import Table
+from scheduler.feasibility import TOLERANCE
+from scheduler.problem import Floats
+
+SECOND, MINUTE = 1.001 / 3600, 0.9999 / 60
+"""A start that is a whole minute early is not rounding."""
+
+_DECIMALS = re.compile(r"\d[.,](\d+)$")
+_SPREADSHEET_PRECISION = 2e-9
+"""Of a number that a spreadsheet shows, and saves, to ten digits."""
+
+
+class Starts(NamedTuple):
+    """By row. NaN where none is given."""
+
+    start: Floats
+    not_before: Floats
+    unit: float
+    """The hours to which they may have been rounded."""
+
+
+def read_starts(table: Table, calendar: Calendar | None, processing: Floats) -> Starts:
+    """`processing` is that of each row's order."""
+
+    def hours(field: str) -> Floats:
+        return np.array(table.times(field, calendar), dtype=np.float64)
+
+    field = "start" if "start" in table.cells else "start_at"
+    if any(cell is not None for cell in table.column(field)):
+        table.require(field)
+    start, not_before = hours(field), hours("not_before")
+    table.check()
+    if np.isnan(start).all():
+        table.note("there are no starts, so the rows run in order, as early as possible")
+        return Starts(start, not_before, TOLERANCE)
+    unit = _unit(table, field, start, calendar)
+    _note_off_shift(table, field, calendar)
+
+    if "exact_start" in table.cells:  # the workbook's hidden columns
+        exact_start, exact_not_before = hours("exact_start"), hours("exact_not_before")
+        start = np.where(abs(exact_start - start) <= unit, exact_start, start)
+        unedited = abs(exact_not_before - not_before) <= unit
+        not_before = np.where(unedited, exact_not_before, not_before)
+    elif field == "start" and table.cells.keys() >= {"position", "not_before", "completion"}:
+        original = hours("completion") - processing
+        as_written = abs(original - start) <= 2 * unit
+        if calendar and "start_at" in table.cells:
+            dated = hours("start_at")
+            differs = abs(dated - start) > MINUTE
+            if (redated := differs & as_written).any():
+                table.note(
+                    f"start_at was edited in {redated.sum():,} of the rows, and is used there"
+                )
+                not_before = np.where(redated & (not_before == start), dated, not_before)
+                start, unit = np.where(redated, dated, start), SECOND
+            _warn_of_two_starts(table, differs & ~as_written & ~(abs(dated - original) <= MINUTE))
+        if as_written.all() and not table.faults:
+            _warn_of_edited_positions(table, original)
+    elif calendar and field == "start" and "start_at" in table.cells:
+        _warn_of_two_starts(table, abs(hours("start_at") - start) > MINUTE)
+    table.check()
+    return Starts(start, not_before, unit)
+
+
+def _unit(table: Table, field: str, start: Floats, calendar: Calendar | None) -> float:
+    if table.has_dates(field, calendar):
+        return (
+            SECOND
+            if any(when and when.second + when.microsecond for when in table.moments(field))
+            else MINUTE
+        )
+    shown = [isinstance(cell, str) and _DECIMALS.search(cell) for cell in table.column(field)]
+    decimals = {len(found[1]) if found else 0 for found in shown}
+    fixed = 0.999 * 10.0 ** -min(decimals) if len(decimals) == 1 and min(decimals) > 1 else 0.0
+    return max(fixed, TOLERANCE, _SPREADSHEET_PRECISION * float(abs(start).max()))
+
+
+def _note_off_shift(table: Table, field: str, calendar: Calendar | None) -> None:
+    if calendar and table.has_dates(field, calendar):
+        moments = enumerate(table.moments(field))
+        if rows := [row for row, when in moments if when and calendar.is_off_shift(when)]:
+            table.notes.append(
+                f"{table.source.place(rows[0], field)}: this start is off shift, and counts from"
+                f" when work resumes ({len(rows):,} in all)"
+            )
+
+
+def _warn_of_two_starts(table: Table, differs: np.ndarray) -> None:
+    if differs.any():
+        table.warnings.append(
+            f"{table.source.place(int(differs.argmax()), 'start_at')}: it differs from start, which"
+            " is used; to go by the dates, delete the columns start and not_before"
+        )
+
+
+def _warn_of_edited_positions(table: Table, start: Floats) -> None:
+    position = [int(text) for text in table.texts("position") if text and text.isdecimal()]
+    if len(position) == len(start) and (np.diff(start[np.argsort(position)]) < -TOLERANCE).any():
+        table.warn(
+            "position does not follow start, which sets the sequence; to go by position, sort the"
+            " rows by it and delete the columns start, start_at and not_before"
+        )

@@ -1,0 +1,17 @@
+"""Telling one version of the source code from another."""
+
+import hashlib
+from functools import cache
+from pathlib import Path
+
+_ROOT = Path(__file__).parent.parent
+
+
+@cache
+def source_digest(package: str) -> str:
+    """Of everything that a kernel in that package can call: the package, and `scheduler`."""
+    digest = hashlib.sha256()
+    for name in sorted({"scheduler", package}):
+        for path in sorted((_ROOT / name).rglob("*.py"), key=Path.as_posix):
+            digest.update(path.read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()[:16]
