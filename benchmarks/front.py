@@ -10,9 +10,9 @@ from pathlib import Path
 import pandas as pd
 
 import dueline
-from benchmarks.harness import generated_set, heading, median_seconds, row, timed
+from benchmarks.harness import EXAMPLES, generated_set, heading, median_seconds, row, timed
 
-PAPER = str(Path(__file__).parent.parent / "scenarios" / "examples" / "paper.yaml")
+PAPER = str(EXAMPLES / "paper.yaml")
 
 
 def python(*arguments: str, **environment: str) -> None:
@@ -54,11 +54,22 @@ def reading(folder: Path) -> None:
     sizes = (10_000, 100_000)
     for size in sizes:
         write_orders(folder, size)
-    heading("Format", "10,000 orders", "100,000 orders", "Growth")
-    for kind in ("csv", "xlsx", "yaml"):
-        works = [partial(dueline.load_scenario, folder / f"{size}.{kind}") for size in sizes]
-        small, large = median_seconds(*works, rounds=3)
-        row(kind, f"{small:.2f} s", f"{large:.1f} s", f"{large / small:.1f}×")
+    heading("Format", "10,000 orders", "100,000 orders", "Growth", "Against CSV")
+    kinds = ("csv", "xlsx", "yaml")
+    works = [
+        partial(dueline.load_scenario, folder / f"{size}.{kind}")
+        for kind in kinds
+        for size in sizes
+    ]
+    seconds = median_seconds(*works, rounds=3)
+    for kind, small, large in zip(kinds, seconds[::2], seconds[1::2], strict=True):
+        row(
+            kind,
+            f"{small:.2f} s",
+            f"{large:.1f} s",
+            f"{large / small:.1f}×",
+            f"{large / seconds[1]:.1f}×",
+        )
 
 
 def large_report(folder: Path) -> None:

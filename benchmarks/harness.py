@@ -17,6 +17,7 @@ from scheduler.settings import PlanSettings
 from sim.workers.compute import Compute
 
 DATA = Path(__file__).parent / "data"
+EXAMPLES = Path(__file__).parent.parent / "scenarios" / "examples"
 
 
 def best_known(name: str) -> dict[str, dict[str, str]]:

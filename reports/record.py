@@ -25,6 +25,8 @@ class Calendar(Protocol):
 
     def dates(self, hours: Floats | Sequence[float], closing: bool = False) -> list[datetime]: ...
 
+    def shift_at(self, when: datetime) -> tuple[datetime, datetime]: ...
+
     def hours(self, when: date, closing: bool = False) -> float: ...
 
 
@@ -46,6 +48,8 @@ class RunRecord:
     simulation: Simulation | None = None
     own_simulation: Simulation | None = None
     actuals: Actuals | None = None
+    carried: Mapping[str, list[str]] = field(default_factory=dict)
+    """The order list's other columns, as text, in file order."""
     inputs: tuple[Path, ...] = ()
     """The files that it came from, which its results must not replace."""
 

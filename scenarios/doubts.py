@@ -1,12 +1,14 @@
 """Settings that are valid, but may not do what was meant."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 
 import numpy as np
 
 from scenarios.keys import schema
 from scenarios.keys.document import Key
-from scenarios.values.text import did_you_mean
+from scenarios.values.text import did_you_mean, plain, quoted
+from scenarios.values.words import exact_key
 from scheduler.problem import Problem
 from sim.settings import SimulationSettings
 
@@ -34,6 +36,21 @@ def doubts(
     misspelt = [(name, hint) for name, hint in _unused_families(problem) if hint]
     for name, hint in misspelt[:_MOST_UNUSED_FAMILIES]:
         yield _CHANGEOVERS, f'the changeovers of "{name}" apply to no order{hint}'
+    spellings = defaultdict(set)
+    for name in filter(None, set(orders.families)) if problem.changeovers else ():
+        spellings[" ".join(plain(name).split())].add(name)
+    for alike in [sorted(alike) for alike in spellings.values() if len(alike) > 1][
+        :_MOST_UNUSED_FAMILIES
+    ]:
+        if not _named_families(problem).issuperset(alike):
+            names, remedy = (
+                " and ".join(map(quoted, alike)),
+                "spell them alike, or list each in line.changeovers.matrix",
+            )
+            yield (
+                _CHANGEOVERS,
+                f"{names} are different families, with a changeover between them; {remedy}",
+            )
     if problem.changeovers and not any(orders.families):
         remedy = "give each order's family, or name its column with orders.columns.family"
         yield _CHANGEOVERS, f"no order has a family, so none gets a changeover; {remedy}"
@@ -46,9 +63,22 @@ def doubts(
         yield key, "processing times do not vary until simulation.processing.cv is set"
 
 
+def _named_families(problem: Problem) -> set[str]:
+    changeovers = problem.changeovers
+    return {*changeovers.initial, *changeovers.matrix}.union(*changeovers.matrix.values())
+
+
 def _unused_families(problem: Problem) -> list[tuple[str, str]]:
     """Those that have changeovers and no order, each with a hint if it looks misspelt."""
-    changeovers, families = problem.changeovers, set(filter(None, problem.orders.families))
-    named = {*changeovers.initial, *changeovers.matrix}.union(*changeovers.matrix.values())
+    named, families = _named_families(problem), set(filter(None, problem.orders.families))
     unnamed = families - named
-    return [(name, did_you_mean(name, unnamed)) for name in sorted(named - families)]
+    alike = {exact_key(name): name for name in families}
+    return [
+        (
+            name,
+            f'; did you mean "{twin}"?'
+            if (twin := alike.get(exact_key(name)))
+            else did_you_mean(name, unnamed),
+        )
+        for name in sorted(named - families)
+    ]

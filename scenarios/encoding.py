@@ -19,6 +19,7 @@ _OTHER_CODE_PAGES = [f"cp{number}" for number in (850, 932, 949, 950, 1250, 1251
     "gbk"
 ]
 _SAMPLE = 20_000
+_UTF8_LETTER = re.compile(rb"[a-z]\xc3[\x80-\xbf]|\xc3[\x80-\xbf][a-z]")
 _NOT_WESTERN = re.compile(
     r"[À-ÿ]{4}"  # a whole word of accents is another alphabet
     r"|[A-Za-z][¡¢£¤¥¦§¨¬¯±³¶¸¹¼½¾¿‚ƒ„†‡ˆ‰‹›˜—][a-z]"  # so is a symbol within a word
@@ -70,7 +71,7 @@ def _unmarked_encoding(content: bytes, path: Path, remedy: str) -> str:
         content.decode("utf-8")
     except UnicodeDecodeError as error:
         sample = content[max(error.start - _SAMPLE, 0) : error.start + _SAMPLE]
-        if 0 in sample or not content[: error.start].isascii():
+        if 0 in sample or not content[: error.start].isascii() or _UTF8_LETTER.search(sample):
             return "utf-8"  # binary or damaged, which decoding will report
     else:
         return "utf-8"

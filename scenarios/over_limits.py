@@ -28,7 +28,9 @@ def check_limits(
         cause = f"a cv of {widest:g} is more than {factor.distribution} can have with times above 0"
         raise fault(("simulation", "processing"), f"{cause}; the most is {factor.largest_cv:.3f}")
 
-    work = orders.processing.sum() + len(orders) * problem.changeover_table.hours.max()
+    work = (orders.processing + orders.setup).sum() + len(
+        orders
+    ) * problem.changeover_table.hours.max()
     horizon = max(orders.due.max(), orders.release.max() + work)
     if calendar and not (calendar.reaches(horizon) and calendar.reaches(orders.due.min())):
         limit = f"{YEARS_BEHIND} years before its start and {YEARS_AHEAD} after"

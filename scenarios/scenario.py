@@ -11,14 +11,16 @@ import numpy as np
 
 from scenarios.calendar.shifts import ROUND_THE_CLOCK, parse_week
 from scenarios.calendar.working_time import NEEDS_CALENDAR, Calendar
+from scenarios.changeovers import read_changeovers
 from scenarios.doubts import doubts, oddities
 from scenarios.downtime import Stop, dated_stop, first_clash
 from scenarios.keys import schema
 from scenarios.keys.document import Document, Key
 from scenarios.keys.schema_errors import validated
 from scenarios.over_limits import check_limits
-from scenarios.readers.orders import OrderReader, order_file, order_table
-from scheduler.problem import Changeovers, Problem
+from scenarios.readers.order_list import order_list
+from scenarios.readers.orders import OrderReader
+from scheduler.problem import Problem
 from scheduler.schedule import Schedule
 from scheduler.settings import PlanSettings
 from sim.distributions import Factor, observed_cv
@@ -37,6 +39,8 @@ class Scenario:
     warnings: tuple[str, ...]
     """Where the answer may be wrong or misleading."""
     inputs: tuple[Path, ...]
+    carried: Mapping[str, list[str]]
+    """The order list's other columns, as text, in file order."""
     keys: schema.ScenarioFile
     document: Document
 
@@ -79,18 +83,12 @@ def build_scenario(document: Document) -> Scenario:
     keys = validated(replace(document, content=content))
     builder = _Builder(document, keys)
 
-    inputs, unit = [document.path] if document.path else [], None
-    if isinstance(keys.orders, schema.OrderFile) and frame is None:
-        inputs.append(order_file(document, keys.orders))
-        unit = keys.orders.processing_unit
-    table = order_table(document, keys.orders, frame)
-    reader = OrderReader(table, builder.shared("defaults"), builder.shared("every_order"))
-    problem = Problem(
-        reader.read(builder.calendar, unit),
-        Changeovers(**keys.line.changeovers.model_dump()),
-        keys.line.max_wip,
-        keys.penalty.tardiness == "quadratic",
-    )
+    listed = order_list(document, keys.orders, frame)
+    reader = OrderReader(listed, builder.shared("defaults"), builder.shared("every_order"))
+    orders, carried = reader.read(builder.calendar)
+    changeovers, said, paths = read_changeovers(document, keys.line.changeovers, listed, orders)
+    tables = [listed.table.remarks, *([listed.join.table.remarks] if listed.join else []), said]
+    problem = Problem(orders, changeovers, keys.line.max_wip, keys.penalty.tardiness == "quadratic")
     simulation = builder.simulation()
     check_limits(document, problem, simulation, builder.calendar)
     notes, warnings = (
@@ -103,9 +101,15 @@ def build_scenario(document: Document) -> Scenario:
         plan=PlanSettings(**keys.plan.model_dump()),
         simulation=simulation,
         calendar=builder.calendar,
-        notes=(*document.notes, *table.notes, *notes),
-        warnings=(*document.warnings, *table.warnings, *builder.warnings, *warnings),
-        inputs=tuple(inputs),
+        notes=(*document.notes, *(note for table in tables for note in table.notes), *notes),
+        warnings=(
+            *document.warnings,
+            *(warning for table in tables for warning in table.warnings),
+            *builder.warnings,
+            *warnings,
+        ),
+        inputs=(*filter(None, [document.path]), *listed.paths, *paths),
+        carried=carried,
         keys=keys,
         document=document,
     )

@@ -30,6 +30,7 @@ class Order(NamedTuple):
     family: str | None = None
     flexibility: float | None = None
     cv: float | None = None
+    setup: float = 0.0
 
 
 class Orders:
@@ -49,6 +50,7 @@ class Orders:
         self.release = np.maximum(column("release"), 0.0)
         self.flexibility = column("flexibility")
         self.cv = column("cv")
+        self.setup = column("setup")
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -98,9 +100,12 @@ class Problem:
         return ChangeoverTable(np.array(family, dtype=np.int64), hours)
 
     def changeovers_before(self, sequence: Ints) -> Floats:
-        """The changeover ahead of each position of a sequence."""
+        """The changeover ahead of each position of a sequence, with its order's setup."""
         family, hours = self.changeover_table
-        return hours[np.r_[FRESH_LINE, family[sequence[:-1]]], family[sequence]]
+        return (
+            hours[np.r_[FRESH_LINE, family[sequence[:-1]]], family[sequence]]
+            + self.orders.setup[sequence]
+        )
 
     def penalties(self, sequence: Ints, completion: Floats) -> Floats:
         """Each order's penalty. The last axis of `completion` follows the sequence."""

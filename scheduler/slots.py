@@ -23,6 +23,7 @@ SLOT = record_type(
         ("processing", np.float64),
         ("hold", np.float64),  # hours until another order may start, changeovers aside
         ("changeover_lead", np.float64),  # hours of the hold in which a changeover can run
+        ("setup", np.float64),
         ("target", np.float64),  # the start that completes the order just on time
         ("release", np.float64),
         ("earliness_cost", np.float64),
@@ -49,7 +50,9 @@ def line_of(problem: Problem, pin_first: bool = False) -> Line:
     limit = problem.max_wip or 0
     if limit < 2 or not _can_reach_wip(problem, limit + 1):
         limit = 0
-    return Line(hours, bool(hours.any()), limit, problem.quadratic, pin_first)
+    return Line(
+        hours, bool(hours.any() or problem.orders.setup.any()), limit, problem.quadratic, pin_first
+    )
 
 
 def _can_reach_wip(problem: Problem, wip: int) -> bool:
@@ -69,6 +72,7 @@ def slots_of(problem: Problem, sequence: Ints) -> Records:
     in_section = orders.exclusive[sequence] * slots["processing"]
     slots["hold"] = slots["processing"] if problem.max_wip == 1 else in_section
     slots["changeover_lead"] = slots["hold"] - in_section
+    slots["setup"] = orders.setup[sequence]
     slots["target"] = orders.due[sequence] - slots["processing"]
     slots["release"] = orders.release[sequence]
     slots["earliness_cost"] = orders.earliness_cost[sequence]
@@ -108,7 +112,9 @@ def slope_at(slot: Record, start: float, line: Line) -> float:
 @inlined
 def changeover_wait(first: Record, second: Record, line: Line) -> float:
     """How long the changeover between two orders outlasts the first one's hold."""
-    return max(line.changeover[first.family, second.family] - first.changeover_lead, 0.0)
+    return max(
+        line.changeover[first.family, second.family] + second.setup - first.changeover_lead, 0.0
+    )
 
 
 @inlined
@@ -118,16 +124,21 @@ def spacing(first: Record, second: Record, line: Line) -> float:
 
 
 @inlined
+def first_changeover(slot: Record, line: Line) -> float:
+    return line.changeover[FRESH_LINE, slot.family] + slot.setup
+
+
+@inlined
 def opening_start(slot: Record, line: Line) -> float:
     """The earliest start of an order that comes first."""
-    return max(slot.release, line.changeover[FRESH_LINE, slot.family])
+    return max(slot.release, first_changeover(slot, line))
 
 
 @inlined
 def line_ready(slots: Records, position: int, line: Line, first: int) -> float:
     """When the orders from `first` up to `position` let the one in `position` start."""
     if position == first:
-        return line.changeover[FRESH_LINE, slots[0].family] if first == 0 else 0.0
+        return first_changeover(slots[0], line) if first == 0 else 0.0
     previous = slots[position - 1]
     ready = previous.start + spacing(previous, slots[position], line)
     if 0 < line.max_wip <= position - first:

@@ -15,6 +15,7 @@ class LineRules(NamedTuple):
 
     exclusive: Floats
     release: Floats
+    setup: Floats
     family: Ints
     changeover: Floats
     max_wip: int
@@ -54,6 +55,7 @@ def line_rules(problem: Problem, settings: SimulationSettings) -> LineRules:
     return LineRules(
         orders.exclusive,
         orders.release,
+        orders.setup,
         *problem.changeover_table,
         max_wip=problem.max_wip or len(orders),
         downtime=_merged(settings.downtime),

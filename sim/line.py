@@ -34,6 +34,7 @@ class LineModel:
             return column[work.sequence].tolist()
 
         self._family = rules.family[work.sequence].tolist()
+        self._setup = listed(rules.setup)
         self._release, self._not_before = listed(rules.release), work.not_before.tolist()
         self._processing, self._exclusive = listed(processing), listed(rules.exclusive)
         # Each order asks for the section at once, so the queue is the sequence.
@@ -71,6 +72,7 @@ class LineModel:
 
     def _change_over(self, position: int) -> Steps:
         hours = self._rules.changeover.item(self._tooled_for, self._family[position])
+        hours += self._setup[position]
         self._tooled_for = self._family[position]
         if hours:
             yield from self._section.wait_until_up()

@@ -53,7 +53,7 @@ def run_replication(
     for position in range(len(work.sequence)):
         order = np.uint64(work.sequence[position])
         family = np.uint64(rules.family[order])
-        changeover, tooled_for = rules.changeover[tooled_for, family], family
+        changeover, tooled_for = rules.changeover[tooled_for, family] + rules.setup[order], family
         if changeover > 0:
             _, section = _work(rules, failures, section, 0.0, changeover)
         ready = max(rules.release[order], work.not_before[position])

@@ -10,7 +10,13 @@ from scipy import sparse
 
 def changeover(problem, before, after):
     """Hours between two orders; `before` is None on a fresh line."""
-    rules, target = problem.changeovers, problem.orders.families[after]
+    return (
+        between_families(problem, problem.changeovers, before, after) + problem.orders.setup[after]
+    )
+
+
+def between_families(problem, rules, before, after):
+    target = problem.orders.families[after]
     if before is None:
         return rules.initial.get(target, 0.0)
     source = problem.orders.families[before]

@@ -23,6 +23,7 @@ changeovers = st.just(Changeovers()) | st.builds(
 
 @st.composite
 def problems(draw, max_orders=9):
+    setups = draw(st.sampled_from([st.just(0), st.just(0) | hours(0, 3)]))
     orders = [
         Order(
             id=f"J{number}",
@@ -33,6 +34,7 @@ def problems(draw, max_orders=9):
             exclusive=draw(st.sampled_from([0.05, 0.2, 0.5, 0.75, 0.9, 1])),
             release=draw(st.just(0) | hours(0, 30)),
             family=draw(st.sampled_from([None, *FAMILIES])),
+            setup=draw(setups),
         )
         for number in range(draw(st.integers(1, max_orders)))
     ]

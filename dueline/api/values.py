@@ -4,9 +4,11 @@ from collections.abc import Mapping
 from copy import deepcopy
 from typing import Any, overload
 
+import numpy as np
 import pandas as pd
 
 from reports.data import frames
+from reports.data.carried import carried_columns
 from reports.data.summary import run_summary
 from reports.record import RunRecord
 from reports.studies.record import StudyRecord
@@ -39,9 +41,9 @@ class Scenario:
         """The orders as they were understood, in file order and in hours."""
         orders = self._read.problem.orders
         plural = {"id": "ids", "family": "families"}
-        return pd.DataFrame(
-            {name: getattr(orders, plural.get(name, name)) for name in Order._fields}
-        )
+        fields = {name: getattr(orders, plural.get(name, name)) for name in Order._fields}
+        everyone = np.arange(len(orders))
+        return pd.DataFrame(fields | carried_columns(self._read.carried, everyone, fields))
 
     def with_overrides(self, overrides: Mapping[str, Any]) -> "Scenario":
         """A copy with dotted keys set, such as `{"plan.method": "paper"}`."""
@@ -74,7 +76,7 @@ class Plan:
     @property
     def schedule(self) -> pd.DataFrame:
         """A row for each order, in sequence, as in schedule.csv."""
-        return pd.DataFrame(frames.schedule_columns(self._record))
+        return pd.DataFrame(frames.schedule_table(self._record))
 
     @property
     def violations(self) -> pd.DataFrame:

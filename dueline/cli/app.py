@@ -21,7 +21,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"]},
 )
 
-_SCENARIO_HELP = "A YAML scenario, or a CSV or xlsx list of orders."
+_SCENARIO_HELP = "A YAML scenario, or a spreadsheet of orders."
 
 ScenarioFile = Annotated[Path, typer.Argument(metavar="SCENARIO", help=_SCENARIO_HELP)]
 Overrides = Annotated[
@@ -180,7 +180,10 @@ def experiment(
 @app.command()
 def init(
     example: Annotated[
-        str, typer.Argument(help="starter, paper, variability, breakdowns, robust or bottling.")
+        str,
+        typer.Argument(
+            help="starter, paper, variability, breakdowns, robust, bottling or workbook."
+        ),
     ] = "starter",
     out: Annotated[Path, typer.Option(metavar="FOLDER", help="Where to write it.")] = Path(),
 ) -> None:

@@ -34,6 +34,7 @@ def plan(scenario: Scenario, compute: Compute) -> RunRecord:
         scenario.notes,
         scenario.warnings,
         () if made.method == "robust" else scenario.unseen_stops(made.schedule),
+        carried=scenario.carried,
         inputs=scenario.inputs,
     )
 

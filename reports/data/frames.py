@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from reports.data.carried import carried_columns
 from reports.record import RunRecord
 from reports.words.formats import dates, iso
 from scheduler.problem import Floats
@@ -50,6 +51,14 @@ def schedule_columns(record: RunRecord) -> Columns:
     } | _dated(record, start=schedule.start, completion=schedule.completion, due=schedule.due)
 
 
+def schedule_table(record: RunRecord) -> Columns:
+    return _with_carried(record, schedule_columns(record))
+
+
+def _with_carried(record: RunRecord, columns: Columns) -> Columns:
+    return columns | carried_columns(record.carried, record.schedule.sequence, columns)
+
+
 def simulated_columns(record: RunRecord) -> Columns:
     simulation = record.simulated
     means, (low, high) = simulation.orders, simulation.on_time_interval
@@ -88,7 +97,7 @@ def order_columns(record: RunRecord) -> Columns:
     }
     names = ("start", "completion", "penalty", "start_at", "completion_at")
     kept |= {f"planned_{name}": planned[name] for name in names if name in planned}
-    return kept | simulated_columns(record) | actual_columns(record)
+    return _with_carried(record, kept | simulated_columns(record) | actual_columns(record))
 
 
 def event_columns(record: RunRecord) -> Columns:

@@ -69,7 +69,7 @@ def run_page(record: RunRecord) -> str:
         panels=_panels(record),
         measures=tables.measures_table(record),
         stages=tables.stages_line(record),
-        orders=list(tables.order_display(record, np.sort(record.costliest[:MOST_LISTED])).values()),
+        orders=tables.order_table(record, np.sort(record.costliest[:MOST_LISTED])),
         order_count=size,
         is_random=record.simulated.is_random,
         notes=record.notes,

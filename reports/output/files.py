@@ -20,7 +20,7 @@ from reports.studies.record import StudyRecord
 
 PAGE = "report.html"
 
-_PLAN_TABLES = {"schedule.csv": frames.schedule_columns}
+_PLAN_TABLES = {"schedule.csv": frames.schedule_table}
 _RUN_TABLES = _PLAN_TABLES | {
     "orders.csv": frames.order_columns,
     "events.csv": frames.event_columns,
@@ -108,4 +108,4 @@ def _write_csv(frame: pd.DataFrame, path: Path) -> None:
     frame = frame.round(_DECIMALS)
     for name in frame.select_dtypes(exclude=["number", "bool"]):
         frame[name] = frame[name].map(guarded)
-    frame.to_csv(path, index=False, encoding="utf-8", lineterminator="\n")
+    frame.rename(columns=guarded).to_csv(path, index=False, encoding="utf-8", lineterminator="\n")

@@ -83,6 +83,13 @@ def times(
     ]
 
 
+def duration(hours: float) -> str:
+    """`45 min`, `2 h` or `1 h 30 min`."""
+    whole, minutes = divmod(round(60 * hours), 60)
+    parts = [f"{whole:,} h"] * (whole > 0) + [f"{minutes} min"] * (minutes > 0)
+    return " ".join(parts) or f"{3600 * hours:.2g} s"
+
+
 def nearest_minute(when: datetime | None) -> datetime | None:
     if when is None:
         return None

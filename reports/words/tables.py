@@ -5,11 +5,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from reports.data.carried import carried_columns
 from reports.record import RunRecord
 from reports.words import formats
 from reports.words.formats import exact, percent, rough
 from scheduler.problem import Floats, Ints
 from sim.replications.statistics import Estimate
+
+_CARRIED_FIRST = 3
 
 
 class Column(NamedTuple):
@@ -110,6 +113,15 @@ def order_display(record: RunRecord, positions: Ints) -> dict[str, Column]:
             "Actual penalty", record.actuals.penalties[schedule.sequence][positions]
         )
     return columns
+
+
+def order_table(record: RunRecord, positions: Ints) -> DisplayTable:
+    """With the user's own columns after each order's id."""
+    own = list(order_display(record, positions).values())
+    orders, titles = record.schedule.sequence[positions], [column.title for column in own]
+    carried = carried_columns(record.carried, orders, titles)
+    theirs = [Column(header, texts) for header, texts in carried.items()]
+    return [*own[:2], *theirs[:_CARRIED_FIRST], *own[2:], *theirs[_CARRIED_FIRST:]]
 
 
 def stages_line(record: RunRecord) -> str:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from datetime import timedelta
 from itertools import pairwise
 
-from scenarios.values.dates import WEEKDAYS
+from scenarios.values.languages import weekdays
 from scenarios.values.text import plain, quoted
 
 Shift = tuple[timedelta, timedelta]
@@ -18,7 +18,7 @@ _DAY = timedelta(days=1)
 ROUND_THE_CLOCK: Week = (((timedelta(0), _DAY),),) * 7
 
 _DASH = r"\s*(?:[-–—]|\bto\b)\s*"
-_SHIFT = re.compile(_DASH.join([r"(\d\d?)(?::([0-5]\d))?"] * 2))
+_SHIFT = re.compile(_DASH.join([r"(\d\d?)(?::([0-5]\d)(?::([0-5]\d))?)?"] * 2))
 
 
 def parse_week(shifts: Mapping[str, Sequence[str]]) -> Week:
@@ -39,9 +39,9 @@ def _parse_days(text: str) -> list[int]:
     days = []
     for part in re.split(r"\s*[,+/]\s*", plain(text).strip()):
         ends = re.split(_DASH, "mon-sun" if part == "daily" else part)
-        if len(ends) > 2 or not all(end in WEEKDAYS for end in ends):
+        if len(ends) > 2 or any(len(weekdays(end)) != 1 for end in ends):
             raise ValueError(f"{quoted(text)} is not a day or range of days like sat or mon-fri")
-        first, last = WEEKDAYS[ends[0]], WEEKDAYS[ends[-1]]
+        first, last = min(weekdays(ends[0])), min(weekdays(ends[-1]))
         days += [(first + step) % 7 for step in range((last - first) % 7 + 1)]
     return days
 
@@ -49,8 +49,15 @@ def _parse_days(text: str) -> list[int]:
 def _parse_shift(text: str) -> Shift:
     if found := _SHIFT.fullmatch(text.strip()):
         start, end = (
-            timedelta(hours=int(found[at]), minutes=int(found[at + 1] or 0)) for at in (1, 3)
+            timedelta(
+                hours=int(found[at]),
+                minutes=int(found[at + 1] or 0),
+                seconds=int(found[at + 2] or 0),
+            )
+            for at in (1, 4)
         )
+        if found[6] == "59":  # a system's way to say up to, and not including, the next minute
+            end += timedelta(seconds=1)
         if start < _DAY and end <= _DAY:
             return start, end if end > start else end + _DAY
     raise ValueError(f"{quoted(text)} is not a shift like 08:00-17:00")

@@ -72,6 +72,17 @@ class Calendar:
         at = min(self._ends.searchsorted(moment, side="right"), len(self._ends) - 1)
         return max(float(self._begins[at]) - moment, 0.0) / 3600
 
+    def shift_at(self, when: datetime) -> tuple[datetime, datetime]:
+        """When the shift that holds a working moment begins and ends, by the clock on the wall."""
+        wall = when.replace(tzinfo=None)
+        today = datetime.combine(wall.date(), time())
+        shifts = [
+            (day + a, day + b)
+            for day in (today - _DAY, today)
+            for a, b in self._week[day.weekday()]
+        ]
+        return next((shift for shift in shifts if wall < shift[1]), (today, today + _DAY))
+
     def reaches(self, hours: float) -> bool:
         """Whether that working hour lies within the limits. Extends the calendar to it."""
         worked = self._worked_at_origin + 3600 * hours

@@ -34,9 +34,9 @@ class Document:
             raise InputError(f"{path}, line 1: a scenario needs the key orders, with its orders")
         return cls(content, path, notes=tuple(notes), warnings=tuple(warnings))
 
-    @property
-    def folder(self) -> Path:
-        return self.path.parent if self.path else Path()
+    def beside(self, file: str) -> Path:
+        """The path of a file that the scenario names."""
+        return (self.path.parent if self.path else Path()) / file.replace("\\", "/")
 
     def overridden(self, overrides: Mapping[str, Any]) -> "Document":
         """A copy with dotted keys set. Text that looks like a YAML collection is read as one."""

@@ -43,6 +43,8 @@ class OrderEntry(BaseModel):
     processing: Cell = None
     quantity: Cell = None
     unit_time: Cell = None
+    rate: Cell = None
+    setup: Cell = None
     due: Cell
     earliness_cost: Cell = None
     tardiness_cost: Cell = None
@@ -53,17 +55,56 @@ class OrderEntry(BaseModel):
     cv: Cell = None
 
 
-class TableOptions(Section):
-    """How to read a CSV, TSV or xlsx file."""
+Headers = Annotated[list[Text] | Text, OneOrMany]
+
+
+class FileOptions(Section):
+    """How to read a CSV, TSV, xlsx, xls or ods file."""
 
     sheet: Text | None = None
-    columns: dict[Text, Text] = {}
-    """The header of each field whose column is not recognised."""
-    where: dict[Text, Annotated[list[Text] | Text, OneOrMany]] = {}
-    """Keep only the rows that have this value, or one of these, under each header."""
-    date_order: Annotated[Literal["dmy", "mdy"], AnyCase] | None = None
     decimal: Literal[".", ","] | None = None
     encoding: kind.Encoding | None = None
+    hours_per_day: kind.HoursPerDay | None = None
+    """The working hours of a day, for times that are given in days."""
+
+
+class TableOptions(FileOptions):
+    """How to read a table of records."""
+
+    columns: dict[Text, list[Text] | Text] = {}
+    """The header of each field whose column is not recognised. An id may have several."""
+    units: dict[Text, kind.UnitName] = {}
+    """The unit of each field's bare numbers, such as `min` or `pcs/h`."""
+    ignore: Headers = []
+    """Headers of columns that are no field, whatever they look like."""
+    where: dict[Text, Headers] = {}
+    """Keep only the rows that have this value, or one of these, under each header."""
+    where_not: dict[Text, Headers] = {}
+    """Leave out the rows that have one of these values under any of these headers."""
+    hidden_rows: Annotated[Literal["keep", "skip"], AnyCase] | None = None
+    date_order: Annotated[Literal["dmy", "mdy"], AnyCase] | None = None
+    language: kind.Language | None = None
+    """Of month names, where languages disagree on one."""
+
+    @model_validator(mode="after")
+    def _only_an_id_has_several_columns(self) -> Self:
+        for field in self.columns:
+            if not self.headers_of(field) or (field != "id" and len(self.headers_of(field)) > 1):
+                raise ValueError(f"columns.{field} takes one header; only id can have several")
+        return self
+
+    def headers_of(self, field: str) -> list[str]:
+        headers = self.columns[field]
+        return [headers] if isinstance(headers, str) else headers
+
+
+class Lookup(TableOptions):
+    """Another table that fills in the orders' fields."""
+
+    file: Text | None = None
+    """By default, the orders' own workbook."""
+    key: Text
+    """The header of the column that both tables have."""
 
 
 class OrderFile(TableOptions):
@@ -71,7 +112,15 @@ class OrderFile(TableOptions):
 
     file: Text
     """Relative to the scenario file."""
-    processing_unit: Annotated[Literal["hours", "minutes", "seconds"], AnyCase] | None = None
+    processing_unit: Annotated[Literal["hours", "minutes", "seconds", "days"], AnyCase] | None = (
+        None
+    )
+    repeated: Annotated[Literal["error", "first", "sum"], AnyCase] = "error"
+    """What to do with rows that have the same id."""
+    skip_invalid: bool = False
+    lookup: Lookup | None = None
+    show: Headers | None = None
+    """The columns to carry into the results; by default, all that are no field."""
 
 
 class OrderValues(Section):
@@ -83,6 +132,8 @@ class OrderValues(Section):
     release: kind.Moment | None = None
     family: Text | None = None
     unit_time: kind.PositiveHours | None = None
+    rate: kind.Positive | None = None
+    setup: kind.Hours | None = None
     cv: kind.Cv | None = None
 
 
@@ -90,7 +141,11 @@ class Penalty(Section):
     tardiness: Annotated[Literal["quadratic", "linear"], AnyCase] = "quadratic"
 
 
-class Changeovers(Section):
+class Changeovers(FileOptions):
+    file: Text | None = None
+    """A table of from, to and time, or a square one with from in its rows."""
+    unit: kind.UnitName | None = None
+    """Of the table's bare numbers."""
     default: kind.Hours = 0
     """Between two different families."""
     initial: dict[Text, kind.Hours] = {}

@@ -49,6 +49,7 @@ def _cause(error: Any) -> str:
     return {
         "missing": "this key is required",
         "list_type": f"expected a list, not {quoted(given)}",
+        "bool_parsing": f"expected true or false, not {quoted(given)}",
         "too_short": "there are no orders",
         "too_long": f"over the limit of {MOST_ORDERS:,} orders",
     }.get(kind, error["msg"])

@@ -12,8 +12,10 @@ from pydantic import BeforeValidator, PlainValidator, WithJsonSchema
 from scenarios.limits import LARGEST_CV
 from scenarios.values.dates import UnsettledDateOrder, looks_like_date, parse_date
 from scenarios.values.durations import parse_hours
+from scenarios.values.languages import is_language
 from scenarios.values.numbers import decimal_mark_in, parse_fraction, parse_number
 from scenarios.values.text import did_you_mean, parse_text, quoted
+from scenarios.values.units import parse_unit
 
 
 def yaml_decimal(value: Any) -> str | None:
@@ -87,6 +89,19 @@ def _encoding(value: Any) -> str:
     return name
 
 
+def _unit_name(value: Any) -> str:
+    unit = parse_unit(name := parse_text(value))
+    if unit is None or unit.time == "other":
+        raise ValueError(f"{quoted(name)} is not a unit like hours, min, min/100 pcs or pcs/h")
+    return name
+
+
+def _language(value: Any) -> str:
+    if not is_language(code := parse_text(value).replace("-", "_")):
+        raise ValueError(f"{quoted(value)} is not a language code like de or pl")
+    return code
+
+
 def _json(*types: str) -> WithJsonSchema:
     return WithJsonSchema({"type": list(types) if len(types) > 1 else types[0]})
 
@@ -104,6 +119,7 @@ Positive = Annotated[float, BeforeValidator(within(parse_number, 0, above=True))
 Shape = Annotated[float, BeforeValidator(within(parse_number, 0.2, 50)), _NUMERIC]
 Hours = Annotated[float, BeforeValidator(within(parse_hours, 0)), _NUMERIC]
 PositiveHours = Annotated[float, BeforeValidator(within(parse_hours, 0, above=True)), _NUMERIC]
+HoursPerDay = Annotated[float, BeforeValidator(within(parse_hours, 0, 24, above=True)), _NUMERIC]
 Seed = Annotated[int, whole(0)]
 
 Date = Annotated[date, PlainValidator(_date), _json("string")]
@@ -114,6 +130,8 @@ Moment = Annotated[
     _NUMERIC,
 ]
 Zone = Annotated[str, BeforeValidator(_zone)]
+UnitName = Annotated[str, BeforeValidator(_unit_name)]
+Language = Annotated[str, BeforeValidator(_language)]
 Encoding = Annotated[str, BeforeValidator(_encoding)]
 
 AnyCase = BeforeValidator(lambda value: value.strip().lower() if isinstance(value, str) else value)

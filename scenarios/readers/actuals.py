@@ -7,7 +7,8 @@ import numpy as np
 
 from scenarios.readers.order_ids import side_table
 from scenarios.scenario import Scenario
-from scenarios.tables.headers import ACTUALS
+from scenarios.tables.layouts import ACTUALS
+from scenarios.tables.moments import hours_of
 from scenarios.values.text import quoted
 from sim.actuals import Actuals
 
@@ -23,8 +24,8 @@ def read_actuals(path: Path, scenario: Scenario) -> ReadActuals:
     """Orders not yet run may be left out."""
     table, ids = side_table(path, ACTUALS, scenario)
     table.refuse_repeats(ids)
-    starts = table.times("actual_start", scenario.calendar)
-    finishes = table.times("actual_finish", scenario.calendar, closing=True)
+    starts = hours_of(table, "actual_start", scenario.calendar)
+    finishes = hours_of(table, "actual_finish", scenario.calendar, closing=True)
 
     index = {name: at for at, name in enumerate(scenario.problem.orders.ids)}
     times = np.full((len(index), 2), np.nan)
@@ -36,4 +37,6 @@ def read_actuals(path: Path, scenario: Scenario) -> ReadActuals:
         elif name is not None:
             table.fault(row, "id", f"the scenario has no order {quoted(name)}")
     table.check()
-    return ReadActuals(Actuals(scenario.problem, *times.T), path, table.notes, table.warnings)
+    return ReadActuals(
+        Actuals(scenario.problem, *times.T), path, table.remarks.notes, table.remarks.warnings
+    )

@@ -7,7 +7,7 @@ from decimal import Decimal
 from pathlib import Path
 
 from scenarios.scenario import Scenario
-from scenarios.tables.headers import Layout
+from scenarios.tables.layouts import Layout
 from scenarios.tables.locate import read_table
 from scenarios.tables.table import Table
 from scenarios.values.text import quoted
@@ -18,7 +18,9 @@ _SPREADSHEET_DIGITS = 15
 
 def side_table(path: Path, layout: Layout, scenario: Scenario) -> tuple[Table, list[str | None]]:
     """The table, and the id that each of its rows means."""
-    table = read_table(path, layout, getattr(scenario.keys, layout.key))
+    table = read_table(
+        path, layout, getattr(scenario.keys, layout.key), set(scenario.problem.orders.ids)
+    )
     table.usual_date_order = getattr(scenario.keys.orders, "date_order", None)
     table.require("id")
     return table, known_ids(table, "id", scenario.problem.orders.ids)
@@ -30,6 +32,13 @@ def known_ids(table: Table, field: str, known: Sequence[str]) -> list[str | None
     counts = Counter(names)
     if all(name is None or (name in exact and count == 1) for name, count in counts.items()):
         return names
+    places = {str(number): original for number, original in enumerate(known, 1)}
+    if counts.keys() == places.keys() and exact.isdisjoint(places):
+        table.remarks.warn(
+            "its ids are 1, 2, … where the orders have names, so they are taken as places in the"
+            " order list; write the ids to be sure"
+        )
+        return [places[str(name)] for name in names]
     alike = defaultdict(list)
     for original in known:
         alike[_as_saved(original)].append(original)
@@ -46,7 +55,7 @@ def known_ids(table: Table, field: str, known: Sequence[str]) -> list[str | None
             restored[name] = unclaimed[0]
     if restored:
         saved, original = next(iter(restored.items()))
-        table.note(f"ids that a spreadsheet changed are restored: {saved} is {original}")
+        table.remarks.note(f"ids that a spreadsheet changed are restored: {saved} is {original}")
     return [restored.get(name, name) for name in names]
 
 

@@ -1,141 +1,115 @@
-"""Reading the orders, whether typed in the scenario, in a file or in a data frame."""
+"""From a table of orders to the orders: blanks filled, repeats settled, other columns carried."""
 
+import re
 from collections.abc import Mapping
-from pathlib import Path
-from typing import Any
+from datetime import datetime
+from typing import Any, NamedTuple
 
 from scenarios.calendar.working_time import Calendar
-from scenarios.keys.document import Document
-from scenarios.keys.schema import OrderEntry, OrderFile, TableOptions
-from scenarios.keys.value_types import read_cost, read_cv, read_exclusive, within
-from scenarios.limits import LARGEST_HOURS, SHORTEST_PROCESSING
-from scenarios.tables.headers import ORDERS
-from scenarios.tables.locate import read_table, table_in
-from scenarios.tables.sheets import Rows, Sheet
-from scenarios.tables.table import Source, Table
-from scenarios.values.durations import parse_hours
-from scenarios.values.numbers import parse_number
-from scenarios.values.python import python_cell
+from scenarios.limits import LONGEST_TEXT, MOST_CARRIED_COLUMNS
+from scenarios.readers.order_fields import READERS
+from scenarios.readers.order_list import OrderList
+from scenarios.readers.work import read_processing
+from scenarios.tables.formats.cells import cell_text
+from scenarios.tables.table import unguarded
+from scenarios.tables.unused import unused_column_doubts
+from scenarios.values.text import did_you_mean, quoted, some_of
+from scenarios.values.words import exact_key
+from scheduler.errors import InputError
 from scheduler.problem import Order, Orders
 
-_read_duration = within(parse_hours, 0, above=True)
-_read_quantity = within(parse_number, 0, above=True)
 _WORTH_A_NOTE = ("earliness_cost", "tardiness_cost", "exclusive")
+_REPEATS_REMEDY = (
+    ". If rows are parts of one order, set orders.repeated to first or sum; if they are orders,"
+    " make the id of several columns, as in orders.columns.id: [Order, Item]"
+)
+_UNPRINTABLE = re.compile("[\0-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]+")
 
 
-def order_file(document: Document, options: OrderFile) -> Path:
-    return document.folder / options.file.replace("\\", "/")
-
-
-def order_table(document: Document, orders: list[OrderEntry] | OrderFile, frame: Any) -> Table:
-    if isinstance(orders, list):
-        return _typed_table(document, orders)
-    if frame is None:
-        return read_table(order_file(document, orders), ORDERS, orders)
-
-    def rows() -> Rows:
-        yield 1, list(frame.columns)
-        for number, row in enumerate(frame.itertuples(index=False), 2):
-            yield number, list(map(python_cell, row))
-
-    return table_in([Sheet(rows)], orders.file, ORDERS, orders)
-
-
-def _typed_table(document: Document, entries: list[OrderEntry]) -> Table:
-    def place(row: int, field: str | None) -> str:
-        return document.place(("orders", row, field) if field else ("orders", row))
-
-    def cell(entry: OrderEntry, field: str) -> Any:
-        value = getattr(entry, field)
-        needed = field == "processing" and entry.quantity is None and isinstance(value, float)
-        return value if needed else python_cell(value)  # so that NaN is named as the fault
-
-    given = {"due"}.union(*(entry.model_fields_set for entry in entries))
-    cells = {field: [cell(entry, field) for entry in entries] for field in sorted(given)}
-    return Table(Source(str(document.path or "scenario"), "orders", place), cells, TableOptions())
+class ReadOrders(NamedTuple):
+    orders: Orders
+    carried: dict[str, list[str]]
+    """The user's other columns, as text, by header."""
 
 
 class OrderReader:
     """`defaults` fill blanks, and `forced` values replace whatever the orders say."""
 
     def __init__(
-        self, table: Table, defaults: Mapping[str, Any], forced: Mapping[str, Any]
+        self, orders: OrderList, defaults: Mapping[str, Any], forced: Mapping[str, Any]
     ) -> None:
-        self._table, self._defaults, self._forced = table, defaults, forced
+        self._list, self._table, self._join = orders, orders.table, orders.join
+        self._defaults, self._forced = defaults, forced
 
-    def read(self, calendar: Calendar | None, processing_unit: str | None) -> Orders:
-        table = self._table
+    def read(self, calendar: Calendar | None) -> ReadOrders:
+        table, join = self._table, self._join
         table.require("due")
-        columns: dict[str, list[Any]] = {
-            "id": self._ids(),
-            "processing": self._processing(processing_unit),
-            "due": table.times("due", calendar, closing=True),
-        }
-        optional: dict[str, list[Any]] = {
-            "earliness_cost": table.numbers("earliness_cost", read_cost),
-            "tardiness_cost": table.numbers("tardiness_cost", read_cost),
-            "exclusive": self._fractions("exclusive", read_exclusive),
-            "release": table.times("release", calendar),
-            "family": table.texts("family"),
-            "flexibility": table.numbers("flexibility", within(parse_number, -float("inf"))),
-            "cv": self._fractions("cv", read_cv),
-        }
-        table.check()
-        columns |= {field: self._completed(field, values) for field, values in optional.items()}
-        self._note_defaults(optional)
-        return Orders(list(map(Order, *(columns[field] for field in Order._fields))))
+        ids = self._ids()
+        repeated = getattr(table.options, "repeated", "error")
+        if repeated == "error":
+            table.refuse_repeats(ids, "" if table.is_typed else _REPEATS_REMEDY)
+        processing = read_processing(self._list, self._defaults, self._forced)
+        given = {field: self._given(field, calendar) for field in READERS}
+        columns = {"id": ids, "processing": processing}
+        columns |= {field: self._completed(field, values) for field, values in given.items()}
+        rows = table.check()
+        if join:
+            join.check(rows)
+        if repeated != "error":
+            rows = self._one_for_each_id(rows, columns, add=repeated == "sum")
+
+        self._note_defaults(
+            {field: [given[field][row] for row in rows] for field in given if field != "due"}
+        )
+        self._doubt_unused(rows)
+        kept = ([columns[field][row] for row in rows] for field in Order._fields)
+        return ReadOrders(Orders(list(map(Order, *kept))), self._carried(rows))
 
     def _ids(self) -> list[Any]:
         table = self._table
         ids = table.texts("id")
         if "id" in table.source.headers:
             table.require("id")
-        else:
-            if "id" in table.cells and None in ids:
-                table.warnings.append(
-                    f"{table.source.place(ids.index(None), 'id')}: this order has no id, so its"
-                    " place in the list is taken; give it one, in quotes"
-                )
-            ids = [name or str(number) for number, name in enumerate(ids, 1)]
-            if table.source.headers:
-                table.note("no column is recognised as id, so orders are numbered from 1")
-        table.refuse_repeats(ids)
-        return ids
-
-    def _processing(self, unit: str | None) -> list[float | None]:
-        table = self._table
-        hours = table.durations("processing", _read_duration, unit)
-        blank = [row for row, cell in enumerate(table.column("processing")) if cell is None]
-        if blank:  # else an export's quantity column is none of our business
-            quantity = table.numbers("quantity", _read_quantity)
-            unit_time = self._completed(
-                "unit_time", table.durations("unit_time", _read_duration, unit)
+            return ids
+        if not table.is_typed:
+            table.remarks.note("no column is recognised as id, so orders are numbered from 1")
+        elif "id" in table.cells and None in ids:
+            doubt = (
+                "this order has no id, so its place in the list is taken; give it one, in quotes"
             )
-            given, timed = table.column("quantity"), table.column("unit_time")
-            for row in blank:
-                if (count := quantity[row]) and (each := unit_time[row]):
-                    hours[row] = count * each
-                elif given[row] is None or (timed[row] is None and unit_time[row] is None):
-                    other_way = (
-                        ", and so is quantity or unit_time" if "quantity" in table.cells else ""
-                    )
-                    table.fault(row, "processing", f"processing is blank{other_way}")
-        for row, value in enumerate(hours):
-            if value and not SHORTEST_PROCESSING <= value <= LARGEST_HOURS:
-                limits = f"{SHORTEST_PROCESSING:g} to {LARGEST_HOURS:g} hours"
-                table.fault(row, "processing", f"{value:g} hours is outside the limits of {limits}")
-        return hours
+            table.warn_at(ids.index(None), "id", doubt)
+        return [name or str(number) for number, name in enumerate(ids, 1)]
 
-    def _fractions(self, field: str, read: Any) -> list[float | None]:
-        """Under a header with a percent sign, 80 means 80%, unless the column holds 0.8."""
+    def _given(self, field: str, calendar: Calendar | None) -> list[Any]:
+        values = READERS[field](self._table, field, calendar)
+        if self._join and field in self._join.fields:
+            pairs = zip(values, self._join.values(field, calendar), strict=True)
+            return [other if own is None else own for own, other in pairs]
+        return values
 
-        def in_percent(cell: Any, decimal: str | None) -> float:
-            return read(cell if "%" in str(cell) else f"{cell}%", decimal)
-
-        table = self._table
-        if "%" in table.source.headers.get(field, "") and any(map(_above_one, table.column(field))):
-            return table.numbers(field, in_percent)
-        return table.numbers(field, read)
+    def _one_for_each_id(
+        self, rows: list[int], columns: dict[str, list[Any]], add: bool
+    ) -> list[int]:
+        first_row: dict[str, int] = {}
+        differing: dict[str, str] = {}
+        compared = ("due", "family", *["processing"] * (not add))
+        for row in rows:
+            name = columns["id"][row]
+            if (first := first_row.setdefault(name, row)) != row:
+                columns["processing"][first] += columns["processing"][row] if add else 0.0
+                for field in compared:
+                    if columns[field][row] != columns[field][first]:
+                        differing[name] = field
+        remarks = self._table.remarks
+        remarks.note(f"repeated: {len(rows):,} rows are {len(first_row):,} orders")
+        if differing:
+            remarks.warn(
+                f"the rows of {some_of(list(map(quoted, differing)))} differ in"
+                f" {' or '.join(sorted(set(differing.values())))}, and the first row's is taken;"
+                " if they are"
+                " separate orders, give orders.columns.id several columns"
+            )
+        return list(first_row.values())
 
     def _fallback(self, field: str) -> Any:
         return self._defaults.get(field, Order._field_defaults.get(field))
@@ -152,22 +126,69 @@ class OrderReader:
             blanks = 0 if field in self._forced else values.count(None)
             if (
                 blanks
-                and table.source.headers
+                and not table.is_typed
                 and (field in _WORTH_A_NOTE or field in self._defaults)
             ):
                 some = f" ({blanks:,} of {len(values):,} orders)" if blanks < len(values) else ""
                 applied.append(f"{field} {self._fallback(field)}".removesuffix(".0") + some)
             elif not blanks and field in self._defaults and field not in self._forced:
-                table.note(
+                table.remarks.note(
                     f"defaults.{field} has no effect, as every order has its own;"
                     f" every_order.{field} replaces theirs"
                 )
         if applied:
-            table.note(f"defaults applied: {', '.join(applied)}")
+            table.remarks.note(f"defaults applied: {', '.join(applied)}")
+
+    def _doubt_unused(self, rows: list[int]) -> None:
+        table, join = self._table, self._join
+        fields = {*table.cells, *self._forced, *(join.fields if join else ())}
+        unused = {header: [table.by_header[header][row] for row in rows] for header in table.unused}
+        for doubt in unused_column_doubts(unused, fields, "orders"):
+            table.remarks.warn(doubt)
+        if join:
+            theirs = {
+                header: join.by_order(join.table.by_header[header]) for header in join.table.unused
+            }
+            for doubt in unused_column_doubts(theirs, fields | {"id"}, "orders.lookup"):
+                join.table.remarks.warn(doubt)
+
+    def _carried(self, rows: list[int]) -> dict[str, list[str]]:
+        table, join = self._table, self._join
+        columns, headers = dict(table.by_header), list(table.carried)
+        for header in join.table.carried if join else ():
+            if join and exact_key(header) not in map(exact_key, columns):
+                columns[header] = join.by_order(join.table.by_header[header])
+                headers.append(header)
+        if (shown := getattr(table.options, "show", None)) is not None:
+            by_key = {exact_key(header): header for header in columns}
+            for name in shown:
+                if exact_key(name) not in by_key:
+                    cause = (
+                        f"there is no column {quoted(name)} for"
+                        f" orders.show{did_you_mean(name, columns)}"
+                    )
+                    raise InputError(f"{table.remarks.name}: {cause}")
+            headers = [by_key[exact_key(name)] for name in shown]
+        else:
+            headers = [
+                header
+                for header in headers
+                if any(columns[header][row] is not None for row in rows)
+            ]
+        if len(headers) > MOST_CARRIED_COLUMNS:
+            table.remarks.note(
+                f"results show the first {MOST_CARRIED_COLUMNS} other columns; choose with"
+                " orders.show"
+            )
+        guarded = bool(table.source.delimiter)
+        return {
+            _as_text(header, False): [_as_text(columns[header][row], guarded) for row in rows]
+            for header in headers[:MOST_CARRIED_COLUMNS]
+        }
 
 
-def _above_one(cell: Any) -> bool:
-    try:
-        return "%" not in str(cell) and parse_number(str(cell).replace(",", ".")) > 1
-    except ValueError:
-        return False
+def _as_text(cell: Any, guarded: bool) -> str:
+    if isinstance(cell, datetime):
+        return f"{cell:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
+    text = unguarded(cell) if guarded and isinstance(cell, str) else cell_text(cell)
+    return _UNPRINTABLE.sub(" ", text[:LONGEST_TEXT])

@@ -10,7 +10,7 @@ import numpy as np
 from scenarios.readers.order_ids import side_table
 from scenarios.readers.starts import read_starts
 from scenarios.scenario import Scenario
-from scenarios.tables.headers import SCHEDULE
+from scenarios.tables.layouts import SCHEDULE
 from scheduler.feasibility import Violation, find_violations, start_limits
 from scheduler.schedule import Schedule
 from scheduler.timing.rounding import unrounded_starts
@@ -64,12 +64,12 @@ def read_schedule(path: Path, scenario: Scenario) -> CheckedSchedule:
     postponed = start > np.max(list(start_limits(written).values()), axis=0) + unit
     if postponed.any():
         name = written.ids[postponed.argmax()]
-        table.note(
+        table.remarks.note(
             f"{name} starts later than its not_before and the line require, so it is held until"
             f" its start ({postponed.sum():,} in all)"
         )
     meant = _as_meant(written, unit, postponed)
-    return CheckedSchedule(meant, violations, path, table.notes, table.warnings)
+    return CheckedSchedule(meant, violations, path, table.remarks.notes, table.remarks.warnings)
 
 
 def _as_meant(written: Schedule, unit: float, postponed: np.ndarray) -> Schedule:

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scenarios.calendar.working_time import Calendar
+from scenarios.tables.moments import has_dates, hours_of, times_of_day
 from scenarios.tables.table import Table
 from scheduler.feasibility import TOLERANCE
 from scheduler.problem import Floats
@@ -34,7 +35,7 @@ def read_starts(table: Table, calendar: Calendar | None, processing: Floats) -> 
     """`processing` is that of each row's order."""
 
     def hours(field: str) -> Floats:
-        return np.array(table.times(field, calendar), dtype=np.float64)
+        return np.array(hours_of(table, field, calendar), dtype=np.float64)
 
     field = "start" if "start" in table.cells else "start_at"
     if any(cell is not None for cell in table.column(field)):
@@ -42,9 +43,9 @@ def read_starts(table: Table, calendar: Calendar | None, processing: Floats) -> 
     start, not_before = hours(field), hours("not_before")
     table.check()
     if np.isnan(start).all():
-        table.note("there are no starts, so the rows run in order, as early as possible")
+        table.remarks.note("there are no starts, so the rows run in order, as early as possible")
         return Starts(start, not_before, TOLERANCE)
-    unit = _unit(table, field, start, calendar)
+    unit = _unit(table, field, start)
     _note_off_shift(table, field, calendar)
 
     if "exact_start" in table.cells:  # the workbook's hidden columns
@@ -59,13 +60,13 @@ def read_starts(table: Table, calendar: Calendar | None, processing: Floats) -> 
             dated = hours("start_at")
             differs = abs(dated - start) > MINUTE
             if (redated := differs & as_written).any():
-                table.note(
+                table.remarks.note(
                     f"start_at was edited in {redated.sum():,} of the rows, and is used there"
                 )
                 not_before = np.where(redated & (not_before == start), dated, not_before)
                 start, unit = np.where(redated, dated, start), SECOND
             _warn_of_two_starts(table, differs & ~as_written & ~(abs(dated - original) <= MINUTE))
-        if as_written.all() and not table.faults:
+        if as_written.all() and not table.faulty_rows:
             _warn_of_edited_positions(table, original)
     elif calendar and field == "start" and "start_at" in table.cells:
         _warn_of_two_starts(table, abs(hours("start_at") - start) > MINUTE)
@@ -73,11 +74,11 @@ def read_starts(table: Table, calendar: Calendar | None, processing: Floats) -> 
     return Starts(start, not_before, unit)
 
 
-def _unit(table: Table, field: str, start: Floats, calendar: Calendar | None) -> float:
-    if table.has_dates(field, calendar):
+def _unit(table: Table, field: str, start: Floats) -> float:
+    if has_dates(table, field):
         return (
             SECOND
-            if any(when and when.second + when.microsecond for when in table.moments(field))
+            if any(when and when.second + when.microsecond for when in times_of_day(table, field))
             else MINUTE
         )
     shown = [isinstance(cell, str) and _DECIMALS.search(cell) for cell in table.column(field)]
@@ -87,10 +88,10 @@ def _unit(table: Table, field: str, start: Floats, calendar: Calendar | None) ->
 
 
 def _note_off_shift(table: Table, field: str, calendar: Calendar | None) -> None:
-    if calendar and table.has_dates(field, calendar):
-        moments = enumerate(table.moments(field))
+    if calendar and has_dates(table, field):
+        moments = enumerate(times_of_day(table, field))
         if rows := [row for row, when in moments if when and calendar.is_off_shift(when)]:
-            table.notes.append(
+            table.remarks.notes.append(
                 f"{table.source.place(rows[0], field)}: this start is off shift, and counts from"
                 f" when work resumes ({len(rows):,} in all)"
             )
@@ -98,7 +99,7 @@ def _note_off_shift(table: Table, field: str, calendar: Calendar | None) -> None
 
 def _warn_of_two_starts(table: Table, differs: np.ndarray) -> None:
     if differs.any():
-        table.warnings.append(
+        table.remarks.warnings.append(
             f"{table.source.place(int(differs.argmax()), 'start_at')}: it differs from start, which"
             " is used; to go by the dates, delete the columns start and not_before"
         )
@@ -107,7 +108,7 @@ def _warn_of_two_starts(table: Table, differs: np.ndarray) -> None:
 def _warn_of_edited_positions(table: Table, start: Floats) -> None:
     position = [int(text) for text in table.texts("position") if text and text.isdecimal()]
     if len(position) == len(start) and (np.diff(start[np.argsort(position)]) < -TOLERANCE).any():
-        table.warn(
+        table.remarks.warn(
             "position does not follow start, which sets the sequence; to go by position, sort the"
             " rows by it and delete the columns start, start_at and not_before"
         )

@@ -1,5 +1,6 @@
-"""The one reader of tables, for orders, schedules and actuals.
+"""The one reader of tables. `locate` is the way in, and `table` is what it gives.
 
-`sheets` gives a file's rows, `locate` finds the header and picks the columns, and `table` reads
-each column's values and gathers the faults.
+In turn: `formats` gives a file's rows, `header` finds the header, `columns` says which column is
+which field, `rows` and `totals` say which rows are records, and `unused` warns of what is left.
+`durations` and `moments` then read a column's times.
 """

@@ -1,27 +1,11 @@
-"""Dates as people write them, in English, Spanish and Portuguese. Faults are ValueErrors."""
+"""Dates as people write them, in any language."""
 
 import re
 from datetime import date, datetime, time, timedelta, timezone
 from typing import Any
 
+from scenarios.values.languages import is_date_filler, months, time_unit, weekdays
 from scenarios.values.text import plain, quoted
-
-_MONTH_NAMES = """
-    january enero janeiro, february febrero fevereiro, march marzo marco, april abril,
-    may mayo maio, june junio junho, july julio julho, august agosto,
-    september septiembre setiembre setembro sept, october octubre outubro,
-    november noviembre novembro, december diciembre dezembro"""
-_DAY_NAMES = """
-    monday lunes segunda, tuesday martes terca tues, wednesday miercoles quarta,
-    thursday jueves quinta thur thurs, friday viernes sexta, saturday sabado, sunday domingo"""
-
-
-def _numbered(names: str, first: int) -> dict[str, int]:
-    groups = enumerate(names.split(","), first)
-    return {form: at for at, group in groups for name in group.split() for form in (name, name[:3])}
-
-
-MONTHS, WEEKDAYS = _numbered(_MONTH_NAMES, 1), _numbered(_DAY_NAMES, 0)
 
 _TIME = re.compile(
     r"(?:(?<=\d)t|[\s,]+)(?P<hour>\d{1,2})"
@@ -29,10 +13,9 @@ _TIME = re.compile(
     r"\s*(?:(?P<half>[ap])\.?\s*m\.?|h|hrs?)?"
     r"\s*(?P<zone>z|utc|[+-]\d\d(?::?\d\d)?)?$"
 )
-_FILLERS = {"de", "del", "of", "feira", "st", "nd", "rd", "th", "o", "at", "a", "as", "la", "las"}
 _COMPACT = re.compile(r"(20\d\d)(0[1-9]|1[0-2])([0-3]\d)")
 _SHAPE = re.compile(r"\d{1,4}([/.-])\d{1,2}\1\d{1,4}(?![\d.,])|\d/\d")
-_WORD = re.compile("[a-z]+")
+_WORD = re.compile(r"[^\d\s,./'’-]+")
 _LONGEST_DATE = 80
 
 
@@ -40,16 +23,37 @@ class UnsettledDateOrder(ValueError):
     """A date like 05/03/2026, with nothing to say whether the day comes first."""
 
 
+class UnsettledMonth(ValueError):
+    """A name that is one month in one language and another in the next."""
+
+
 def looks_like_date(value: Any) -> bool:
     if not isinstance(value, str):
         return isinstance(value, date)
-    text = plain(value[:_LONGEST_DATE])
-    return bool(_SHAPE.search(text)) or any(word in MONTHS for word in _WORD.findall(text))
+    if value.isdecimal():
+        return False
+    text = _normal(value[:_LONGEST_DATE])
+    if _SHAPE.search(text):
+        return True
+    words = _WORD.findall(text) if re.search(r"\d", text) else ()
+    return any(
+        len(word) > 1 and not time_unit(word, common=True) and months(word) for word in words
+    )
+
+
+def _normal(text: str) -> str:
+    """In lower case, and with 2026年3月5日 下午2:00 as 2026-3-5 2:00pm."""
+    if not text.isascii():
+        text = re.sub(r"(\d+)\s*[年년]\s*(\d+)\s*[月월]\s*(\d+)\s*[日号일]?", r"\1-\2-\3 ", text)
+        text = re.sub(r"([上下])午\s*([\d:]+)", lambda at: f"{at[2]}{'ap'[at[1] == '下']}m", text)
+    return plain(text).strip().removesuffix(" uhr")
 
 
 def is_compact_date(value: Any) -> bool:
     """Whether it reads as 20260305."""
-    return isinstance(value, str | int) and bool(_COMPACT.fullmatch(str(value)))
+    return isinstance(value, str | int | float) and bool(
+        _COMPACT.fullmatch(str(value).removesuffix(".0"))
+    )
 
 
 def date_order_in(value: Any) -> str | None:
@@ -60,19 +64,23 @@ def date_order_in(value: Any) -> str | None:
     return "dmy" if int(numbers[1]) > 12 else "mdy"
 
 
-def parse_date(value: Any, order: str | None = None) -> date:
+def parse_date(value: Any, order: str | None = None, language: str | None = None) -> date:
     """A datetime if a time of day is given, else a plain date."""
     if isinstance(value, date):
         return value
-    text = plain(str(value).strip()) if isinstance(value, str | int) else ""
+    text = _normal(str(value)) if isinstance(value, str | int) else ""
     if len(text) > _LONGEST_DATE:
         text = ""
     clock = _TIME.search(text)
     try:
-        day = _day(text[: clock.start()] if clock else text, order or date_order_in(text))
+        day = _day(text[: clock.start()] if clock else text, order or date_order_in(text), language)
         return _at(day, clock) if clock else day
     except UnsettledDateOrder:
         raise UnsettledDateOrder(f"{quoted(value)} could be day first or month first") from None
+    except UnsettledMonth:
+        raise UnsettledMonth(
+            f"{quoted(value)} is in different months in different languages"
+        ) from None
     except (ValueError, OverflowError):
         other = order and date_order_in(text) not in (None, order)
         raise ValueError(
@@ -80,28 +88,30 @@ def parse_date(value: Any, order: str | None = None) -> date:
         ) from None
 
 
-def _day(text: str, order: str | None) -> date:
+def _day(text: str, order: str | None, language: str | None) -> date:
     if compact := _COMPACT.fullmatch(text):
         return date(*map(int, compact.groups()))
-    if re.search(r"[^a-z\d\s,./-]", text):
-        raise ValueError(text)
-    parts = [part for part in re.findall(r"[a-z]+|\d+", text) if part not in _FILLERS]
-    if len(parts) == 4 and parts[0] in WEEKDAYS:
+    parts = re.findall(rf"{_WORD.pattern}|\d+", text)
+    parts = [part for part in parts if part.isdecimal() or not is_date_filler(part, common=True)]
+    if len(parts) > 3 and not parts[0].isdecimal() and weekdays(parts[0]):
         del parts[0]
+    if len(parts) > 3:
+        parts = [part for part in parts if part.isdecimal() or not is_date_filler(part)]
     first, second, third = parts
-    if len(first) == 4 and first.isdigit():
+    if len(first) == 4 and first.isdecimal():
         year, month, day = first, second, third
-    elif first in MONTHS or (order == "mdy" and second not in MONTHS):
+    elif not first.isdecimal() or (order == "mdy" and second.isdecimal()):
         month, day, year = first, second, third
     else:
         day, month, year = first, second, third
-        if order is None and month not in MONTHS and 12 >= int(day) != int(month) <= 12:
+        if order is None and month.isdecimal() and 12 >= int(day) != int(month) <= 12:
             raise UnsettledDateOrder(text)
-    if len(year) not in (2, 4):
+    numbers = {int(month)} if month.isdecimal() else months(month, language)
+    if len(numbers) > 1:
+        raise UnsettledMonth(text)
+    if len(year) not in (2, 4) or not numbers:
         raise ValueError(text)
-    return date(
-        int(year) + (2000 if len(year) == 2 else 0), MONTHS.get(month) or int(month), int(day)
-    )
+    return date(int(year) + (2000 if len(year) == 2 else 0), min(numbers), int(day))
 
 
 def _at(day: date, clock: re.Match[str]) -> datetime:

@@ -5,59 +5,74 @@ from datetime import time, timedelta
 from typing import Any
 
 from scenarios.limits import LARGEST_HOURS, LONGEST_TEXT
+from scenarios.values.languages import time_unit
 from scenarios.values.numbers import DIGITS, parse_number, split_sign
-from scenarios.values.text import quoted
+from scenarios.values.text import plain, quoted
+from scenarios.values.units import NeedsDayLength, Unit, in_hours, parse_unit
 
-PER_HOUR = {"hours": 1, "minutes": 60, "seconds": 3600}
-UNIT_WORDS = {
-    word: unit
-    for unit, words in {
-        "hours": "h hr hrs hs hour hours hora horas",
-        "minutes": "m min mins minute minutes minuto minutos",
-        "seconds": "s sec secs seg second seconds segundo segundos",
-    }.items()
-    for word in words.split()
-}
-
-_CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
-_AMOUNT_AND_UNIT = re.compile(rf"({DIGITS.pattern})\s*([a-z]*)\.?\s*")
+_HOURS = Unit()
+_FROM_LONGEST = ("days", "hours", "minutes", "seconds")
+_LETTER = re.compile(r"[^\W\d_eE]|[:/]")
+_CLOCK = re.compile(r"(?:(\d+) (?:days?,? )?)?(\d+):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?")
+_AMOUNT_AND_UNIT = re.compile(rf"({DIGITS.pattern})\s*([^\W\d_]*)\.?\s*")
 
 
-def parse_hours(value: Any, decimal: str | None = ".", unit: str = "hours") -> float:
-    """`1.5`, `1:30`, `90 min`, `1h30` or a time cell. `unit` is that of a bare number."""
+def parse_hours(
+    value: Any, decimal: str | None = ".", unit: Unit = _HOURS, hours_per_day: float | None = None
+) -> float:
+    """`1.5`, `1:30`, `90 min`, `1h30` or a time cell. `unit` is that of a bare number.
+
+    Where `unit` counts pieces, the result is for one piece, and `20 min/100 pcs` is read too.
+    """
     if isinstance(value, time):
         value = timedelta(
             0, 3600 * value.hour + 60 * value.minute + value.second, value.microsecond
         )
     if isinstance(value, timedelta):
-        hours = value / timedelta(hours=1)
-    elif (
-        isinstance(value, str)
-        and len(value) <= LONGEST_TEXT
-        and re.search(r"[:a-df-z]", value, re.I)
-    ):
+        hours = value / timedelta(hours=1) / _pieces(unit)
+    elif isinstance(value, str) and len(value) <= LONGEST_TEXT and _LETTER.search(value):
         sign, text = split_sign(value)
-        hours = sign * _spelled_hours(text, decimal, unit)
+        hours = sign * _spelled_hours(text, decimal, unit, hours_per_day)
     else:
-        hours = parse_number(value, decimal) / PER_HOUR[unit]
+        hours = unit.hours(parse_number(value, decimal), hours_per_day)
     if abs(hours) > LARGEST_HOURS:
         raise ValueError(f"{quoted(value)} is over the limit of {LARGEST_HOURS:g} hours")
     return hours
 
 
-def _spelled_hours(text: str, decimal: str | None, unit: str) -> float:
-    if clock := _CLOCK.fullmatch(text.lower().removesuffix("h").rstrip()):
-        if unit != "hours" and clock[3] is None:
+def is_bare_number(value: Any) -> bool:
+    """Whether it takes its unit from elsewhere."""
+    if isinstance(value, str):
+        return not _LETTER.search(value)
+    return value is not None and not isinstance(value, time | timedelta)
+
+
+def _pieces(unit: Unit) -> float:
+    return 1 if unit.is_rate else unit.pieces or 1
+
+
+def _spelled_hours(text: str, decimal: str | None, unit: Unit, day: float | None) -> float:
+    lower = plain(text)
+    if clock := _CLOCK.fullmatch(lower.removesuffix("h").rstrip()):
+        if unit.time != "hours" and clock[4] is None:
             raise ValueError(
-                f"{quoted(text)} could be h:mm or m:ss in a column of {unit}; write h:mm:ss"
+                f"{quoted(text)} could be h:mm or m:ss in a column of {unit.time}; write h:mm:ss"
             )
-        return int(clock[1]) + int(clock[2]) / 60 + float(clock[3] or 0) / 3600
-    parts = _AMOUNT_AND_UNIT.findall(text.lower())
-    units = [UNIT_WORDS.get(word) for _, word in parts]
+        days, hours, minutes, seconds = (float(part or 0) for part in clock.groups())
+        return (24 * days + hours + minutes / 60 + seconds / 3600) / _pieces(unit)
+    amount = DIGITS.match(lower)
+    if unit.pieces and amount and (own := parse_unit(lower[amount.end() :])) and own.pieces:
+        return own.hours(parse_number(amount[0], decimal), day)
+
+    parts = [] if _AMOUNT_AND_UNIT.sub("", lower) else _AMOUNT_AND_UNIT.findall(lower)
+    units = [time_unit(word) for _, word in parts]
     if units == ["hours", None] and re.fullmatch(r"[0-5]\d", "".join(parts[1])):
         units[1] = "minutes"
-    known = [unit for unit in PER_HOUR if unit in units]
-    if not parts or units != known or _AMOUNT_AND_UNIT.sub("", text.lower()):
-        raise ValueError(f"{quoted(text)} is not a time like 1.5, 1:30 or 90 min")
+    known = [unit for unit in _FROM_LONGEST if unit in units]
+    if not parts or units != known or unit.is_rate:
+        like = "a rate like 300 or 5/min" if unit.is_rate else "a time like 1.5, 1:30 or 90 min"
+        raise ValueError(f"{quoted(text)} is not {like}")
+    if "days" in known and day is None:
+        raise NeedsDayLength(f"{quoted(text)} is not a time in working hours")
     amounts = [parse_number(amount, decimal) for amount, _ in parts]
-    return sum(amount / PER_HOUR[unit] for amount, unit in zip(amounts, known, strict=True))
+    return sum(map(in_hours, amounts, known, [day] * len(known))) / _pieces(unit)

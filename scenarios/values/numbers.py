@@ -39,7 +39,9 @@ def decimal_mark_in(text: str) -> str | None:
 
 def parse_number(value: Any, decimal: str | None = ".") -> float:
     """`decimal` is the mark, or None to go by what the number itself shows."""
-    if isinstance(value, str) and len(value) <= LONGEST_TEXT:
+    if isinstance(value, float):
+        number = float(value)
+    elif isinstance(value, str) and len(value) <= LONGEST_TEXT:
         number = _number_in(value, decimal)
     elif isinstance(value, Fraction):
         number = float(value)

@@ -11,8 +11,8 @@ import numpy as np
 from scheduler.bounds.curves import append, end_of, extend, lower_envelope, lowest_point, seen_from
 from scheduler.bounds.prices import Prices, cell_at, price_until
 from scheduler.jit import inlined, kernel, record_type, subroutine
-from scheduler.problem import FRESH_LINE, Floats, Ints
-from scheduler.slots import Line, Records, changeover_wait, cost_at, opening_start
+from scheduler.problem import Floats, Ints
+from scheduler.slots import Line, Records, changeover_wait, cost_at, first_changeover, opening_start
 
 SUBSET = record_type([("orders", np.int64), ("first", np.int32), ("end", np.int32)])
 """A bit for each order, and the set's pieces: one curve after another."""
@@ -130,7 +130,7 @@ def _curve_with(
             start = opening_start(slot, line)
             return append(result, 0, start + slot.hold, (cost_at(slot, start, line), 0.0, 0.0))
         append(merged, 0, 0.0, (0.0, 0.0, 0.0))
-        return extend(merged[:1], line.changeover[FRESH_LINE, slot.family], slot, line, result)
+        return extend(merged[:1], first_changeover(slot, line), slot, line, result)
 
     subset = table.subsets[table.lookup[_place_of(table, opening)]]
     first = end = subset.first

@@ -10,9 +10,16 @@ from typing import NamedTuple
 import numpy as np
 
 from scheduler.jit import inlined, subroutine
-from scheduler.problem import FRESH_LINE
 from scheduler.search.state import propose
-from scheduler.slots import Line, Record, Records, changeover_wait, cost_at, slope_at
+from scheduler.slots import (
+    Line,
+    Record,
+    Records,
+    changeover_wait,
+    cost_at,
+    first_changeover,
+    slope_at,
+)
 
 
 class Scan(NamedTuple):
@@ -35,7 +42,7 @@ def _at(records: Records, position: int) -> Record:
 def _wait_after(slots: Records, before: int, slot: Record, line: Line) -> float:
     """The changeover wait if `slot` followed the order in position `before`."""
     if before < 0:
-        return line.changeover[FRESH_LINE, slot.family]
+        return first_changeover(slot, line)
     return changeover_wait(_at(slots, before), slot, line)
 
 

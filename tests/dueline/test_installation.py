@@ -47,9 +47,12 @@ def test_compiled_code_is_the_current_code_and_survives_damage(tmp_path):
 
 def test_it_runs_without_numbas_private_parts(tmp_path):
     hide = """
-import numba.core.caching, numba.core.cpu, numba.core.registry
-numba.core.registry.cpu_target.target_context
-del numba.core.cpu.CPUTargetOptions, numba.core.caching.FunctionCache
+import sys, numba.core.cpu
+real, numba.core.cpu.CPUTargetOptions = numba.core.cpu.CPUTargetOptions, object
+sys.modules["scheduler.kernel_cache"] = None
+import scheduler.jit
+numba.core.cpu.CPUTargetOptions = real
+assert "_nrt" not in scheduler.jit._OPTIONS
 """
     assert python("-c", hide + PENALTY, cwd=tmp_path).stdout.split() == [b"4.0", b"0"]
 

@@ -93,17 +93,20 @@ def test_a_formula_is_read_by_its_stored_value_or_reported(write):
     rows = [["id", "processing", "due", "release"], ["A", 2, 3, "=B2*3"], ["#N/A", 1, 1]]
     refused = refusal(workbook("bare.xlsx", {"S": rows}))
     assert 'row 2, column "release": the formula has no stored value' in refused
-    assert 'row 3, column "id": the cell holds the error #N/A' in refused
+    assert 'row 3, column "id": the cell holds an error' in refused
 
 
 def test_faults_are_listed_together_with_their_rows(write):
     text = "Pedido;Horas;Entrega\nA;1;2026-03-05\nA;2;\n\nB;-3;31/02/2026\nTotal;6;\n"
-    assert refusal(write("o.csv", text), OFFICE_HOURS).splitlines() == [
+    assert [
+        line.partition(". If rows")[0]
+        for line in refusal(write("o.csv", text), OFFICE_HOURS).splitlines()
+    ] == [
         'o.csv, row 3, column "Entrega": due is blank',
         'o.csv, row 3, column "Pedido": the id "A" is repeated; it is also in row 2',
         'o.csv, row 5, column "Horas": "-3" must be above 0',
         'o.csv, row 5, column "Entrega": "31/02/2026" is not a date',
-        "o.csv, row 6: this is a totals row; delete it",
+        "To plan without those 2 rows, set orders.skip_invalid to true.",
     ]
 
 
@@ -172,3 +175,8 @@ def test_where_matches_numbers_and_lists_and_refuses_to_match_nothing(write):
     )
     assert [row[0] for row in read(path, {"orders.where.line": "[1, 3]"})] == ["A", "C"]
     assert "none of its 3 rows matches" in refusal(path, {"orders.where.Line": 9})
+
+
+def test_one_stray_byte_does_not_garble_a_utf_8_file(write):
+    path = write("o.csv", b"id,p,d\nA\xe9,1,2\n" + "weiß,1,2".encode())
+    assert "line 2: this is not utf-8 text" in refusal(path)

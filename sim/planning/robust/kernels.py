@@ -85,7 +85,8 @@ def _latest_useful(sample: Sample, order: int) -> float:
 @inlined
 def _changeover_before(rules: LineRules, work: WorkList, position: int) -> float:
     tooled_for = rules.family[work.sequence[position - 1]] if position else FRESH_LINE
-    return rules.changeover[tooled_for, rules.family[work.sequence[position]]]
+    order = work.sequence[position]
+    return rules.changeover[tooled_for, rules.family[order]] + rules.setup[order]
 
 
 @kernel

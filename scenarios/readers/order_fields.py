@@ -1,0 +1,70 @@
+"""Reading each field's column, in an order list or in the table that it looks things up in."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from scenarios.calendar.working_time import Calendar
+from scenarios.keys.value_types import read_cost, read_cv, read_exclusive, within
+from scenarios.tables.durations import durations
+from scenarios.tables.formats.cells import Formatted
+from scenarios.tables.moments import hours_of
+from scenarios.tables.shapes import rough_number
+from scenarios.tables.table import Table
+from scenarios.values.durations import parse_hours
+from scenarios.values.numbers import parse_number
+
+_LENGTH = within(parse_hours, 0, above=True)
+_AMOUNT = within(parse_number, 0, above=True)
+
+Reader = Callable[[Table, str, Calendar | None], list[Any]]
+
+
+def _numbers(parse: Callable[..., float]) -> Reader:
+    return lambda table, field, calendar: table.numbers(field, parse)
+
+
+def _durations(parse: Callable[..., float]) -> Reader:
+    return lambda table, field, calendar: durations(table, field, parse)
+
+
+def _fractions(parse: Callable[..., float], table: Table, field: str, _: Any) -> list[Any]:
+    """Under a header with a percent sign, 80 means 80%, unless the column holds 0.8."""
+
+    def says_percent(cell: Any) -> bool:
+        return "%" in (cell.suffix if isinstance(cell, Formatted) else str(cell))
+
+    def in_percent(cell: Any, decimal: str | None) -> float:
+        return parse(cell if says_percent(cell) else f"{cell}%", decimal)
+
+    bare = (
+        rough_number(str(cell).replace(",", "."))
+        for cell in table.column(field)
+        if not says_percent(cell)
+    )
+    in_header = "%" in table.source.headers.get(field, "") and any(
+        (number or 0) > 1 for number in bare
+    )
+    return table.numbers(field, in_percent if in_header else parse)
+
+
+WORK_READERS: dict[str, Reader] = {
+    "processing": _durations(_LENGTH),
+    "quantity": _numbers(_AMOUNT),
+    "base_quantity": _numbers(_AMOUNT),
+    "unit_time": _durations(_LENGTH),
+    "rate": _durations(_LENGTH),
+}
+"""A rate is read as the hours for one unit, like a unit time."""
+
+READERS: dict[str, Reader] = {
+    "due": partial(hours_of, closing=True),
+    "earliness_cost": _numbers(read_cost),
+    "tardiness_cost": _numbers(read_cost),
+    "exclusive": partial(_fractions, read_exclusive),
+    "release": hours_of,
+    "family": lambda table, field, calendar: table.texts(field),
+    "flexibility": _numbers(within(parse_number, -float("inf"))),
+    "cv": partial(_fractions, read_cv),
+    "setup": _durations(within(parse_hours, 0)),
+}

@@ -1,0 +1,84 @@
+"""The table of orders, whether typed in the scenario, in a file or in a data frame."""
+
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from scenarios.keys.document import Document
+from scenarios.keys.schema import OrderEntry, OrderFile, TableOptions
+from scenarios.readers.lookup import Join, obvious_lookup
+from scenarios.tables.formats.cells import Rows, Sheet
+from scenarios.tables.formats.detect import TableFile, open_table_file
+from scenarios.tables.layouts import ORDERS, ORDERS_WITH_LOOKUP
+from scenarios.tables.locate import table_in
+from scenarios.tables.table import Remarks, Source, Table
+from scenarios.values.python import python_cell
+
+
+class OrderList(NamedTuple):
+    table: Table
+    join: Join | None = None
+    file: TableFile | None = None
+    paths: tuple[Path, ...] = ()
+
+
+def order_list(document: Document, keys: list[OrderEntry] | OrderFile, frame: Any) -> OrderList:
+    if isinstance(keys, list):
+        return OrderList(_typed_table(document, keys))
+    if frame is None:
+        paths = [document.beside(keys.file)]
+        file = open_table_file(paths[0], keys.encoding, "orders")
+    else:
+        paths, file = [], TableFile(keys.file, [Sheet(lambda: _frame_rows(frame))])
+
+    lookup = keys.lookup
+    table = table_in(file, ORDERS_WITH_LOOKUP if lookup else ORDERS, keys)
+    if not lookup and (obvious := obvious_lookup(table, file)):
+        setting = f"orders.lookup: {{sheet: {obvious.sheet}, key: {obvious.key}}}"
+        if table.cells.keys() & {"processing", "unit_time", "rate"}:
+            table.remarks.warn(f'the sheet "{obvious.sheet}" is not used; to use it, set {setting}')
+        else:
+            lookup = obvious
+            table.remarks.note(f"the orders have no times, so this is taken: {setting}")
+    if not lookup:
+        return OrderList(table, None, file, tuple(paths))
+
+    if lookup.file:
+        paths.append(document.beside(lookup.file))
+        other = open_table_file(paths[-1], lookup.encoding or keys.encoding, "orders.lookup")
+    elif file.is_workbook and len(file.sheets) > 1:
+        sheets = [
+            sheet._replace(hidden=sheet.hidden or sheet.name == table.source.sheet)
+            for sheet in file.sheets
+        ]
+        other = file._replace(sheets=sheets)
+    else:
+        raise document.fault(
+            ("orders", "lookup"), "the orders' file has no other sheet, so give file"
+        )
+    return OrderList(table, Join(table, other, keys, lookup), file, tuple(paths))
+
+
+def _frame_rows(frame: Any) -> Rows:
+    yield 1, list(frame.columns)
+    for number, row in enumerate(frame.itertuples(index=False), 2):
+        yield number, list(map(python_cell, row))
+
+
+def _typed_table(document: Document, entries: list[OrderEntry]) -> Table:
+    def place(row: int | None, field: str | None) -> str:
+        return document.place(
+            ("orders", *([] if row is None else [row, field] if field else [row]))
+        )
+
+    def cell(entry: OrderEntry, field: str) -> Any:
+        value = getattr(entry, field)
+        needed = field == "processing" and entry.quantity is None and isinstance(value, float)
+        return value if needed else python_cell(value)  # so that NaN is named as the fault
+
+    given = {"due"}.union(*(entry.model_fields_set for entry in entries))
+    cells = {field: [cell(entry, field) for entry in entries] for field in sorted(given)}
+    remarks = Remarks(str(document.path or "scenario"))
+    table = Table(Source("orders", place), cells, len(entries), TableOptions(), remarks)
+    if "quantity" in cells:
+        table.by_header, table.carried = {"quantity": cells["quantity"]}, ["quantity"]
+    return table

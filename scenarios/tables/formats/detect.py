@@ -1,0 +1,68 @@
+"""Telling a file's format from its content, since names often lie."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from scenarios.encoding import decode, read_bytes
+from scenarios.tables.formats.cells import Grid, Sheet, worksheet
+from scenarios.tables.formats.ods import ods_sheets
+from scenarios.tables.formats.packages import open_package
+from scenarios.tables.formats.text import text_sheets
+from scenarios.tables.formats.xlsx import xlsx_sheets
+from scheduler.errors import InputError
+
+_ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+class TableFile(NamedTuple):
+    name: str
+    sheets: list[Sheet]
+    notes: tuple[str, ...] = ()
+
+    @property
+    def is_workbook(self) -> bool:
+        return any(sheet.name for sheet in self.sheets)
+
+
+def open_table_file(path: Path, encoding: str | None, key: str) -> TableFile:
+    """`key` is the scenario key that holds the file's options."""
+    content = read_bytes(path)
+    if not content.startswith((_ZIP, _OLD_EXCEL)):
+        text, notes = decode(content, path, encoding, f"set {key}.encoding")
+        return TableFile(str(path), text_sheets(text, path), tuple(notes))
+
+    def guarded(sheet: Sheet) -> Grid:
+        with _naming_damage(path, content):
+            return sheet.grid()
+
+    with _naming_damage(path, content):
+        if content.startswith(_OLD_EXCEL):
+            from scenarios.tables.formats.xls import xls_sheets
+
+            sheets = xls_sheets(content, path)
+        else:
+            package = open_package(content, path)
+            sheets = (ods_sheets if "content.xml" in package.namelist() else xlsx_sheets)(
+                package, path
+            )
+    return TableFile(
+        str(path),
+        [worksheet(sheet.name or "", sheet.hidden, partial(guarded, sheet)) for sheet in sheets],
+    )
+
+
+@contextmanager
+def _naming_damage(path: Path, content: bytes) -> Iterator[None]:
+    try:
+        yield
+    except (InputError, KeyboardInterrupt, MemoryError):
+        raise
+    except BaseException as error:  # damage takes any form, even a panic in Calamine
+        if content.startswith(_OLD_EXCEL):
+            cause = "this workbook is damaged or has a password; save it as xlsx or CSV"
+        else:
+            cause = f"this is not a readable xlsx workbook, nor an ods one ({str(error)[:100]})"
+        raise InputError(f"{path}: {cause}") from None

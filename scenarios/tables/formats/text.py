@@ -1,0 +1,42 @@
+"""Delimited text: CSV, TSV, and lists ruled with bars."""
+
+import csv
+import re
+from collections.abc import Iterator
+from functools import partial
+from pathlib import Path
+
+from scenarios.limits import LONGEST_LINE, MOST_ROWS
+from scenarios.tables.formats.cells import Rows, Sheet, check_size
+from scheduler.errors import InputError
+
+_DELIMITERS = ",;\t|"
+_LINE = re.compile(r"[^\r\n]*(?:\r+\n|\r|\n)|[^\r\n]+")
+
+
+def text_sheets(text: str, path: Path) -> list[Sheet]:
+    if max(text.count("\n"), text.count("\r")) > MOST_ROWS:
+        raise InputError(f"{path}: the file is over the limit of {MOST_ROWS:,} rows")
+    return [Sheet(partial(_text_rows, text, mark, path), delimiter=mark) for mark in _DELIMITERS]
+
+
+def _text_rows(text: str, delimiter: str, path: Path) -> Rows:
+    def lines() -> Iterator[str]:
+        for line in _LINE.finditer(text):
+            if line.end() - line.start() > LONGEST_LINE:
+                raise csv.Error(f"the line is over the limit of {LONGEST_LINE:,} characters")
+            yield line[0]
+        yield ""  # only an open quote takes this in
+
+    reader = csv.reader(lines(), delimiter=delimiter, skipinitialspace=True)
+    number, held, seen = 0, None, 0
+    try:
+        for number, cells in enumerate(reader):
+            check_size(path, 0, seen := seen + len(cells))
+            if held is not None:
+                yield number, held
+            held = cells
+    except csv.Error as error:
+        raise InputError(f"{path}, row {number + 1 + (held is not None)}: {error}") from None
+    if held:
+        raise InputError(f'{path}, row {number + 1}: a quote (") is opened and never closed')

@@ -1,0 +1,189 @@
+"""Finding the sheet or delimiter, and the header row: by the table's shape, then by its names."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import suppress
+from itertools import islice
+from typing import Any, NamedTuple
+
+from scenarios.keys.schema import TableOptions
+from scenarios.tables.formats.cells import Rows, Sheet, cell_text
+from scenarios.tables.formats.detect import TableFile
+from scenarios.tables.layouts import Layout, Match, Rank, is_sheet_for
+from scenarios.tables.shapes import is_amount, mostly
+from scenarios.values.text import quoted
+from scenarios.values.units import parse_unit
+from scenarios.values.words import exact_key
+from scheduler.errors import InputError
+
+HEADER_SEARCH_ROWS = 50
+SAMPLE_ROWS = 200
+
+_RULE = re.compile(r"[-=_+|:*~─━═\s]*")
+_TEXT_FIELDS = ("id", "family", "from", "to")
+
+
+class Header(NamedTuple):
+    sheet: Sheet
+    row: int
+    names: list[str]
+    matches: list[list[Match]]
+    """For each column, the fields that it could be."""
+    sample: list[list[Any]]
+    """The first rows of data."""
+    last_row: int
+    """Of the header, which a row of units extends."""
+
+    def values(self, column: int) -> list[Any]:
+        return [row[column] for row in self.sample if column < len(row) and row[column] is not None]
+
+    def column_called(self, name: str) -> int | None:
+        """A row of units may have added a remark to its header."""
+        keys = [exact_key(text) for text in self.names]
+        keys += [
+            exact_key(text.removesuffix(")").rpartition(" (")[0])
+            for text in self.names
+            if self.last_row > self.row
+        ]
+        return keys.index(exact_key(name)) % len(self.names) if exact_key(name) in keys else None
+
+
+def filled_rows(sheet: Sheet) -> Rows:
+    """Cells are trimmed, and None for a blank. Blank rows and rule lines are left out."""
+    for number, row in sheet.rows():
+        cells = [cell.strip() or None if isinstance(cell, str) else cell for cell in row]
+        for cell in cells:
+            if cell is not None and not (isinstance(cell, str) and _RULE.fullmatch(cell)):
+                yield number, cells
+                break
+
+
+def chosen_sheets(file: TableFile, wanted: str | None) -> list[Sheet]:
+    if not (wanted and file.is_workbook):
+        return [sheet for sheet in file.sheets if not sheet.hidden]
+    named = [sheet for sheet in file.sheets if sheet.name == wanted] or [
+        sheet for sheet in file.sheets if exact_key(sheet.name or "") == exact_key(wanted)
+    ]
+    if not named:
+        titles = ", ".join(quoted(sheet.name) for sheet in file.sheets)
+        raise InputError(f"{file.name}: there is no sheet {quoted(wanted)}; it has {titles}")
+    return named
+
+
+def find_header(file: TableFile, layout: Layout, options: TableOptions) -> Header:
+    sheets, best = chosen_sheets(file, options.sheet), []
+    for sheet in sheets:
+        if candidates := list(_candidates(sheet, layout, options)):
+            best.append(max(candidates, key=lambda candidate: candidate[0]))
+    complete = [header for merit, header in best if merit[0]]
+    if not best or (file.is_workbook and not complete):
+        for sheet in sheets:  # what was passed over as unreadable may be the table
+            next(filled_rows(sheet), None)
+    if not best:
+        raise InputError(f"{file.name}: the file is empty")
+
+    if file.is_workbook and len(complete) > 1:
+        kind = layout.kind if layout.required else "products"
+        named = [header for header in complete if is_sheet_for(kind, header.sheet.name)]
+        if len(named) != 1:
+            choices = " and ".join(quoted(header.sheet.name) for header in complete)
+            raise InputError(
+                f"{file.name}: the sheets {choices} could each hold the {kind};"
+                f" set {layout.key}.sheet"
+            )
+        return _with_units(named[0], layout)
+    return _with_units(max(best, key=lambda pair: (pair[0], len(pair[1].names)))[1], layout)
+
+
+def _candidates(
+    sheet: Sheet, layout: Layout, options: TableOptions
+) -> Iterator[tuple[tuple[int, ...], Header]]:
+    """Each row that could be the header, after its merit."""
+    top: list[tuple[int, Any]] = []
+    with suppress(InputError):  # perhaps only a wrong delimiter; if not, it is met again
+        top += islice(filled_rows(sheet), HEADER_SEARCH_ROWS + SAMPLE_ROWS)
+    rows = [row for _, row in top]
+    for at, (number, row) in enumerate(top[:HEADER_SEARCH_ROWS]):
+        names = [" ".join(cell_text(cell).split()) for cell in row]
+        words = {
+            name for name, cell in zip(names, row, strict=True) if name and not is_amount(cell)
+        }
+        mapped = {
+            exact_key(name) for field in options.columns for name in options.headers_of(field)
+        }
+        matches = [
+            _matches(name, layout, options) if name in words or exact_key(name) in mapped else []
+            for name in names
+        ]
+        header = Header(sheet, number, names, matches, rows[at + 1 :], number)
+        merit = _merit(header, len(words), layout)
+        yield merit, header
+        if merit[0] and merit[1]:
+            return
+
+
+def _matches(name: str, layout: Layout, options: TableOptions) -> list[Match]:
+    key = exact_key(name)
+    mapped = [
+        field for field in options.columns if key in map(exact_key, options.headers_of(field))
+    ]
+    if mapped or key in map(exact_key, options.ignore):
+        return [Match(field, Rank.MAPPED) for field in mapped]
+    match = layout.match(name)
+    return [match] if match and match.field not in options.columns else []
+
+
+def _merit(header: Header, words: int, layout: Layout) -> tuple[int, ...]:
+    """A header is a row of different words, about as wide as the rows below, above amounts."""
+    filled = sum(map(bool, header.names))
+    widths = sorted(sum(cell is not None for cell in row) for row in header.sample[:20]) or [filled]
+    usual_width = widths[len(widths) // 2]
+    fields, borne_out = set(), set()
+    for column, matches in enumerate(header.matches):
+        for field, _ in matches:
+            fields.add(field)
+            if field not in _TEXT_FIELDS and mostly(is_amount, header.values(column)[:20]):
+                borne_out.add(field)
+    only_words = words == filled or len(fields) > 2
+    credible = only_words or len(borne_out) > 1 or 2 * words > filled + len(fields)
+    is_wide = words > 1 and 2 * filled > usual_width
+    complete = bool(fields) and all(fields.intersection(group) for group in layout.required)
+    above_amounts = any(map(is_amount, header.sample[0])) if header.sample else False
+    return (
+        complete
+        and (credible or bool(borne_out) or not layout.required[1:])
+        and (is_wide or usual_width == filled or len(fields) > 1),
+        is_wide and only_words and filled >= usual_width,
+        is_wide and credible,
+        len(fields),
+        above_amounts,
+        -header.row,
+    )
+
+
+def _with_units(header: Header, layout: Layout) -> Header:
+    """A row of units under the header becomes remarks in it."""
+    row: Sequence[Any] = header.sample[0] if len(header.sample) > 1 else ()
+    labels = [cell_text(cell).strip("()[] ") for cell in row]
+    timed = [
+        labels[at]
+        for at, matches in enumerate(header.matches[: len(labels)])
+        if matches and matches[0].field not in _TEXT_FIELDS and labels[at]
+    ]
+    if not timed or any(is_amount(label) and not parse_unit(label) for label in labels if label):
+        return header
+    if not any(parse_unit(label) or label == "%" or "pcs" in label for label in timed):
+        return header
+    labels += [""] * (len(header.names) - len(labels))
+    names = [
+        f"{name} ({label})" if label else name
+        for name, label in zip(header.names, labels, strict=False)
+    ]
+    last_row = next(number for number, _ in filled_rows(header.sheet) if number > header.row)
+    matches = [
+        [layout.match(name) or found[0]] if found and found[0].rank > Rank.EXACT else found
+        for name, found in zip(names, header.matches, strict=True)
+    ]
+    return header._replace(
+        names=names, matches=matches, sample=header.sample[1:], last_row=last_row
+    )

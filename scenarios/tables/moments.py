@@ -1,0 +1,155 @@
+"""A column of points in time: dates, or hours from the start."""
+
+import re
+from collections.abc import Callable
+from contextlib import suppress
+from datetime import date, datetime, time
+from typing import Any
+
+from scenarios.calendar.working_time import NEEDS_CALENDAR, Calendar
+from scenarios.keys.value_types import yaml_decimal
+from scenarios.tables.durations import durations, header_time_unit
+from scenarios.tables.formats.cells import cell_text
+from scenarios.tables.shapes import mostly
+from scenarios.tables.table import Table, only
+from scenarios.values.dates import date_order_in, is_compact_date, looks_like_date, parse_date
+from scenarios.values.durations import parse_hours
+from scenarios.values.text import plain, quoted
+
+_DATE_HEADER = re.compile(r"date|fecha|data|datum|termin|tanggal|日期|交期")
+_DAY, _MONTH = r"(?:0[1-9]|[12]\d|3[01])", r"(?:0[1-9]|1[0-2])"
+_SHORT_DAY = r"(?:0?[1-9]|[12]\d|3[01])"
+_CODED_DATES = {
+    "Excel's day numbers": r"[45]\d{4}([.,]\d*)?",
+    "a year and month, or a year and week": r"20[2-4]\d[.,]?(?:0[1-9]|[1-4]\d|5[0-3])",
+    "dates with no separators": (
+        rf"[2-4]\d{_MONTH}{_DAY}|{_SHORT_DAY}(?:{_MONTH}|{_DAY})20\d\d|{_DAY}{_MONTH}[2-4]\d"
+        rf"|20\d\d{_MONTH}{_DAY}\d{{4,6}}"
+    ),
+    "a day and month with no year": rf"{_SHORT_DAY}\.{_MONTH}\.?|{_MONTH}\.{_DAY}",
+}
+
+
+def hours_of(
+    table: Table, field: str, calendar: Calendar | None, closing: bool = False
+) -> list[float | None]:
+    """Model hours, from hours or dates. `closing` takes a plain date as its day's end."""
+    if not has_dates(table, field):
+        return _hours(table, field, calendar)
+    if calendar is None:
+        row, cell = next(
+            (row, cell) for row, cell in enumerate(table.column(field)) if _is_date(cell)
+        )
+        if not table.has_fault(NEEDS_CALENDAR):
+            table.column_fault(
+                field, f"{quoted(cell_text(cell))} is a date, and {NEEDS_CALENDAR}", row
+            )
+        return [None] * len(table)
+
+    when = _date_reader(table, field, closing)
+
+    def read(cell: Any, clock: Any = None) -> float:
+        if table.is_typed and not _is_date(cell):
+            return parse_hours(cell, yaml_decimal(cell))
+        moment = when(cell)
+        if clock is not None and not isinstance(moment, datetime):
+            moment = parse_date(f"{moment} {cell_text(clock)}")
+        return calendar.hours(moment, closing)
+
+    return table.read(field, read, table.cells.get(f"{field}_time_of_day"))
+
+
+def times_of_day(table: Table, field: str) -> list[datetime | None]:
+    """The moments in a column of dates that has been read without fault; None for a plain date."""
+    dates = table.read(field, _date_reader(table, field, closing=False))
+    return [when if isinstance(when, datetime) else None for when in dates]
+
+
+def has_dates(table: Table, field: str) -> bool:
+    if table.is_typed:
+        return any(map(_is_date, table.distinct(field)))
+    if field in table.options.units and not any(map(looks_like_date, table.distinct(field))):
+        return False
+    verdicts = {cell: _is_date(cell) for cell in table.distinct(field)}
+    return mostly(verdicts.get, table.column(field))
+
+
+def _is_date(cell: Any) -> bool:
+    return looks_like_date(cell) or is_compact_date(cell)
+
+
+def _hours(table: Table, field: str, calendar: Calendar | None) -> list[float | None]:
+    if (coded := _coded_dates(table, field)) and not header_time_unit(table, field):
+        doubt = f"these look like {coded}"
+        remedy = (
+            f"write them as dates, or if they are hours set {table.source.key}.units.{field} to"
+            " hours"
+        )
+        if calendar or _DATE_HEADER.search(plain(table.source.headers[field])):
+            table.column_fault(field, f"{doubt}; {remedy}")
+            return [None] * len(table)
+        table.warn_at(None, field, f"{doubt}, and are read as hours; {remedy}")
+
+    def parse(cell: Any, *how: Any) -> float:
+        if calendar and (isinstance(cell, time) or (isinstance(cell, str) and ":" in cell)):
+            raise ValueError(f"{quoted(cell)} is a time of day with no date")
+        return parse_hours(cell, *how)
+
+    return durations(table, field, parse)
+
+
+def _coded_dates(table: Table, field: str) -> str | None:
+    texts = [
+        cell_text(cell) for cell in table.distinct(field) if isinstance(cell, str | float | int)
+    ]
+    if table.is_typed or not texts:
+        return None
+    for coded, pattern in _CODED_DATES.items():
+        odd = sum(not re.fullmatch(pattern, text) for text in texts[:200])
+        # Hours such as 12.10 are common enough to need a second witness.
+        witnessed = (
+            "no year" not in coded or len(texts) > 1 or texts[0][0] == "0" or texts[0][-1] == "."
+        )
+        if 5 * odd <= min(len(texts), 200) and witnessed:
+            return coded
+    return None
+
+
+def _date_reader(table: Table, field: str, closing: bool) -> Callable[[Any], date]:
+    cells = table.distinct(field)
+    orders = set(map(date_order_in, cells)) - {None}
+    if len(orders) > 1:  # most cells are right, and the others are named as faults
+        shown = list(map(date_order_in, table.column(field)))
+        orders = {max(("dmy", "mdy"), key=shown.count)}
+    order = (
+        table.options.date_order
+        or only(orders or table.clues(date_order_in))
+        or table.usual_date_order
+    )
+
+    def read(cell: Any) -> date:
+        return parse_date(
+            int(cell) if isinstance(cell, float) and cell.is_integer() else cell,
+            order,
+            table.options.language,
+        )
+
+    def all_at_midnight() -> bool:
+        seen = False
+        for cell in cells:
+            with suppress(ValueError):
+                when = read(cell)
+                if not isinstance(when, datetime) or when.time() != time() or "24:00" in str(cell):
+                    return False
+                seen = True
+        return seen
+
+    spelled_out = table.is_typed and any(isinstance(cell, str) for cell in cells)
+    joined = f"{field}_time_of_day" in table.cells
+    if closing and not spelled_out and all_at_midnight():
+        if not joined:
+            table.remarks.note(
+                f"every {field} time is 00:00, so each is read as the end of that day's work"
+            )
+        return lambda cell: date.fromordinal(read(cell).toordinal())
+    return read
