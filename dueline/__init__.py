@@ -33,8 +33,10 @@ __all__ = [
     "plot_gap",
     "plot_penalties",
     "plot_penalty_distribution",
+    "plot_shared_start",
     "plot_sweep",
     "plot_wip",
+    "quote",
     "report",
     "simulate",
     "sweep",
@@ -50,10 +52,11 @@ if TYPE_CHECKING:
         plot_gap,
         plot_penalties,
         plot_penalty_distribution,
+        plot_shared_start,
         plot_sweep,
         plot_wip,
     )
     from dueline.api.steps import build_scenario, load_scenario, plan, report, simulate, validate
-    from dueline.api.studies import compare, experiment, sweep
+    from dueline.api.studies import compare, experiment, quote, sweep
     from dueline.api.values import Plan, Result, Scenario, Study
     from scheduler.errors import InputError, WorkerError

@@ -9,13 +9,19 @@ from typing import Any, Protocol
 
 import numpy as np
 
+from scheduler.arrays import Floats, Ints
+from scheduler.changes.conflicts import conflicts_in
+from scheduler.changes.reasons import Reason, keeping_costs, reasons_for
 from scheduler.feasibility import Violation
 from scheduler.penalty import INSTANT
-from scheduler.problem import Floats, Ints
 from scheduler.schedule import Plan, Schedule
+from scheduler.settings import PlanSettings
 from sim.actuals import Actuals
 from sim.events import Stock, stock_over_time
 from sim.replications.result import Simulation
+
+AT_RISK_BELOW = 0.5
+"""An order is at risk if its chance of being on time is under this."""
 
 
 class Calendar(Protocol):
@@ -52,6 +58,13 @@ class RunRecord:
     """The order list's other columns, as text, in file order."""
     inputs: tuple[Path, ...] = ()
     """The files that it came from, which its results must not replace."""
+    plan_settings: PlanSettings = field(default_factory=PlanSettings)
+    knows_now: bool = False
+    """Whether the actuals are part of the plan, rather than beside it."""
+    previous_path: Path | None = None
+    kept: Schedule | None = None
+    """The previous plan, carried on."""
+    kept_simulation: Simulation | None = None
 
     @property
     def schedule(self) -> Schedule:
@@ -81,3 +94,26 @@ class RunRecord:
         """Positions, from the highest penalty down: the simulated one if there is one."""
         penalties = self.simulation.orders.penalty if self.simulation else self.schedule.penalties
         return np.argsort(-penalties, kind="stable")
+
+    @property
+    def chance_on_time(self) -> Floats:
+        return self.simulation.orders.on_time if self.simulation else 1.0 * self.planned_on_time
+
+    @cached_property
+    def reasons(self) -> dict[int, Reason]:
+        """By position, for each order that is planned late or is at risk; the costliest first."""
+        concerned = ~self.planned_on_time | (self.chance_on_time < AT_RISK_BELOW)
+        return reasons_for(self.plan, self.plan_settings, self.costliest[concerned[self.costliest]])
+
+    @cached_property
+    def keeping_costs(self) -> dict[int, float]:
+        return keeping_costs(self.plan, self.plan_settings)
+
+    @cached_property
+    def conflicts(self) -> list[list[int]]:
+        return conflicts_in(self.schedule) if self.schedule.overrun else []
+
+    @property
+    def shown_actuals(self) -> Actuals | None:
+        """Those to draw beside the plan."""
+        return None if self.knows_now else self.actuals

@@ -40,9 +40,11 @@ def dated_stop(start: date, duration: float, calendar: Calendar) -> Stop:
 
 def first_clash(schedule: Schedule, start: float, end: float) -> str | None:
     """The first order whose work, or whose changeover, cannot be done around a stop."""
-    freed = np.minimum(np.r_[0.0, schedule.exclusive_end[:-1]], schedule.start)
+    freed = np.minimum(schedule.section_free[:-1], schedule.start)
     stopped_before = np.clip(end, freed, schedule.start) - np.clip(start, freed, schedule.start)
-    spare = schedule.start - freed - schedule.problem.changeovers_before(schedule.sequence)
-    stopped_within = np.minimum(schedule.exclusive_end, end) - np.maximum(schedule.start, start)
-    clashes = (stopped_within > INSTANT) | (stopped_before > np.maximum(spare, 0.0) + INSTANT)
+    spare = schedule.start - freed - schedule.changeovers
+    working = np.maximum(schedule.start, max(start, schedule.problem.floor.resumes))
+    stopped_within = np.minimum(schedule.exclusive_end, end) - working
+    is_open = np.arange(len(schedule)) >= schedule.started
+    clashes = (stopped_within > INSTANT) | is_open & (stopped_before > spare.clip(0) + INSTANT)
     return schedule.ids[clashes.argmax()] if clashes.any() else None

@@ -10,16 +10,16 @@ from sim.draws import MOST_FAILURES
 from sim.settings import SimulationSettings
 
 
+def check_families(document: Document, problem: Problem) -> None:
+    if problem.has_changeovers and len(set(problem.orders.families) - {None}) > MOST_FAMILIES:
+        cause = f"the orders are over the limit of {MOST_FAMILIES:,} families"
+        raise document.fault(("line", "changeovers"), cause)
+
+
 def check_limits(
     document: Document, problem: Problem, simulation: SimulationSettings, calendar: Calendar | None
 ) -> None:
     fault, orders = document.fault, problem.orders
-    if problem.changeovers and len(set(orders.families) - {None}) > MOST_FAMILIES:
-        raise fault(
-            ("line", "changeovers"),
-            f"the orders are over the limit of {MOST_FAMILIES:,} families",
-        )
-
     widest, factor = (
         np.nan_to_num(orders.cv, nan=simulation.processing.cv).max(),
         simulation.processing,
@@ -31,7 +31,7 @@ def check_limits(
     work = (orders.processing + orders.setup).sum() + len(
         orders
     ) * problem.changeover_table.hours.max()
-    horizon = max(orders.due.max(), orders.release.max() + work)
+    horizon = max(orders.due.max(), max(orders.ready.max(), problem.floor.resumes) + work)
     if calendar and not (calendar.reaches(horizon) and calendar.reaches(orders.due.min())):
         limit = f"{YEARS_BEHIND} years before its start and {YEARS_AHEAD} after"
         raise fault(("calendar",), f"the orders run past the calendar's limit of {limit}")

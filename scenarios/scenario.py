@@ -5,26 +5,25 @@ from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
 from typing import Any
-from zoneinfo import ZoneInfo
 
-import numpy as np
-
-from scenarios.calendar.shifts import ROUND_THE_CLOCK, parse_week
-from scenarios.calendar.working_time import NEEDS_CALENDAR, Calendar
+from scenarios.calendar.working_time import Calendar
 from scenarios.changeovers import read_changeovers
+from scenarios.clock import Clock
+from scenarios.disturbances import simulation_settings
 from scenarios.doubts import doubts, oddities
-from scenarios.downtime import Stop, dated_stop, first_clash
+from scenarios.downtime import first_clash
 from scenarios.keys import schema
-from scenarios.keys.document import Document, Key
+from scenarios.keys.document import Document
 from scenarios.keys.schema_errors import validated
-from scenarios.over_limits import check_limits
-from scenarios.readers.order_list import order_list
-from scenarios.readers.orders import OrderReader
+from scenarios.over_limits import check_families, check_limits
+from scenarios.readers.order_list import OrderList, order_list
+from scenarios.readers.orders import OrderReader, ReadOrders
+from scenarios.state.present import Present, with_clock_read
 from scheduler.problem import Problem
 from scheduler.schedule import Schedule
 from scheduler.settings import PlanSettings
-from sim.distributions import Factor, observed_cv
-from sim.settings import Breakdowns, SimulationSettings
+from sim.actuals import Actuals
+from sim.settings import SimulationSettings
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +42,9 @@ class Scenario:
     """The order list's other columns, as text, in file order."""
     keys: schema.ScenarioFile
     document: Document
+    actuals: Actuals | None
+    previous_path: Path | None
+    """Not among the inputs, since new results may take its place."""
 
     @property
     def settings(self) -> dict[str, Any]:
@@ -77,106 +79,72 @@ def _json_data(value: Any) -> Any:
 
 
 def build_scenario(document: Document) -> Scenario:
+    document = with_clock_read(document)
     content, frame = document.content, None
     if hasattr(content.get("orders"), "itertuples"):
         frame, content = content["orders"], {**content, "orders": {"file": "data frame"}}
     keys = validated(replace(document, content=content))
-    builder = _Builder(document, keys)
+    clock, line = Clock(document, keys.calendar), keys.line
 
     listed = order_list(document, keys.orders, frame)
-    reader = OrderReader(listed, builder.shared("defaults"), builder.shared("every_order"))
-    orders, carried = reader.read(builder.calendar)
-    changeovers, said, paths = read_changeovers(document, keys.line.changeovers, listed, orders)
-    tables = [listed.table.remarks, *([listed.join.table.remarks] if listed.join else []), said]
-    problem = Problem(orders, changeovers, keys.line.max_wip, keys.penalty.tardiness == "quadratic")
-    simulation = builder.simulation()
-    check_limits(document, problem, simulation, builder.calendar)
+    orders, carried, progress = read_orders(listed, keys, clock)
+    hours, money = (
+        read_changeovers(document, section, listed, orders)
+        for section in (line.changeovers, line.changeover_costs)
+    )
+    quadratic = keys.penalty.tardiness == "quadratic"
+    fresh = Problem(
+        orders, hours.amounts, line.max_wip, quadratic, money.amounts, line.shared_start
+    )
+    simulation, stop_warnings = simulation_settings(keys.simulation, clock)
+    check_families(document, fresh)
+    present = Present(fresh, keys, clock, progress)
+    problem = present.problem
+    check_limits(document, problem, simulation, clock.calendar)
+
+    tables = [listed.table, *([listed.join.table] if listed.join else [])]
+    said = [*(table.remarks for table in tables), hours.remarks, money.remarks, *present.remarks]
     notes, warnings = (
         [f"{document.place(key)}: {remark}" for key, remark in remarks]
         for remarks in (oddities(keys, problem), doubts(keys, problem, simulation))
     )
+    plan = keys.plan.model_dump(exclude={"freeze", "change_cost"})
+    if plan["idle"] == "auto" and not clock.calendar:
+        plan["idle"] = "cheapest"
     return Scenario(
         name=keys.name or (document.path.stem if document.path else "scenario"),
         problem=problem,
-        plan=PlanSettings(**keys.plan.model_dump()),
+        plan=PlanSettings(**plan),
         simulation=simulation,
-        calendar=builder.calendar,
-        notes=(*document.notes, *(note for table in tables for note in table.notes), *notes),
+        calendar=clock.calendar,
+        notes=(*document.notes, *(note for each in said for note in each.notes), *notes),
         warnings=(
             *document.warnings,
-            *(warning for table in tables for warning in table.warnings),
-            *builder.warnings,
+            *(warning for each in said for warning in each.warnings),
+            *stop_warnings,
             *warnings,
         ),
-        inputs=(*filter(None, [document.path]), *listed.paths, *paths),
+        inputs=(
+            *filter(None, [document.path]),
+            *listed.paths,
+            *hours.paths,
+            *money.paths,
+            *present.paths,
+        ),
         carried=carried,
         keys=keys,
         document=document,
+        actuals=present.actuals,
+        previous_path=present.previous_path,
     )
 
 
-class _Builder:
-    def __init__(self, document: Document, keys: schema.ScenarioFile) -> None:
-        self._document, self._keys = document, keys
-        self.warnings: list[str] = []
-        self.calendar = self._calendar(keys.calendar) if keys.calendar else None
-
-    def _calendar(self, keys: schema.Calendar) -> Calendar:
-        where: Key = ("calendar", "shifts")
-        try:
-            week = ROUND_THE_CLOCK if keys.shifts is None else parse_week(keys.shifts)
-            where = ("calendar",)
-            closures = [(closure.start, closure.end) for closure in keys.closures]
-            zone = ZoneInfo(keys.timezone) if keys.timezone else None
-            return Calendar(keys.start, week, keys.holidays, closures, zone)
-        except (ValueError, OverflowError) as error:
-            raise self._document.fault(where, str(error)) from None
-
-    def _hours(self, moment: date | float, key: Key, closing: bool = False) -> float:
-        if not isinstance(moment, date):
-            return moment
-        try:
-            if self.calendar is None:
-                raise ValueError(NEEDS_CALENDAR)
-            return self.calendar.hours(moment, closing)
-        except ValueError as error:
-            raise self._document.fault(key, str(error)) from None
-
-    def shared(self, section: str) -> Mapping[str, Any]:
-        values = {name: value for name, value in getattr(self._keys, section) if value is not None}
-        if "release" in values:
-            values["release"] = self._hours(values["release"], (section, "release"))
+def read_orders(listed: OrderList, keys: schema.ScenarioFile, clock: Clock) -> ReadOrders:
+    def shared(section: str) -> dict[str, Any]:
+        values = {name: value for name, value in getattr(keys, section) if value is not None}
+        for name in values.keys() & {"release", "finish_by"}:
+            values[name] = clock.hours(values[name], (section, name), closing=name == "finish_by")
         return values
 
-    def simulation(self) -> SimulationSettings:
-        keys = self._keys.simulation
-        processing, ratios = keys.processing, tuple(keys.processing.ratios)
-        natural_cv = observed_cv(np.array(ratios)) if ratios else 0.0
-        breakdowns = None
-        if stops := keys.breakdowns:
-            failure = Factor(stops.failure, shape=stops.shape or 1.0)
-            repair = Factor(stops.repair, cv=stops.repair_cv or 0.0)
-            breakdowns = Breakdowns(stops.mtbf, stops.mttr, stops.clock, failure, repair)
-        downtime = [self._stop(at, period) for at, period in enumerate(keys.downtime)]
-        cv = natural_cv if processing.cv is None else processing.cv
-        return SimulationSettings(
-            **keys.model_dump(exclude={"processing", "breakdowns", "downtime"}),
-            processing=Factor(processing.distribution, cv, ratios=ratios),
-            breakdowns=breakdowns,
-            downtime=tuple(downtime),
-        )
-
-    def _stop(self, number: int, keys: schema.Downtime) -> tuple[float, float]:
-        key = ("simulation", "downtime", number)
-        start = self._hours(keys.start, (*key, "start"))
-        if keys.end is not None:
-            stop = Stop(start, self._hours(keys.end, (*key, "end"), closing=True))
-            if stop.end < start:
-                raise self._document.fault(key, "the stop ends before it starts")
-        elif self.calendar and isinstance(keys.start, date):
-            stop = dated_stop(keys.start, keys.duration or 0.0, self.calendar)
-        else:
-            stop = Stop(start, start + (keys.duration or 0.0))
-        if stop.doubt:
-            self.warnings.append(f"{self._document.place(key)}: {stop.doubt}")
-        return stop.start, stop.end
+    reader = OrderReader(listed, shared("defaults"), shared("every_order"))
+    return reader.read(clock.calendar, keys.line.processing_factor, keys.state.now is not None)

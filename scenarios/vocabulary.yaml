@@ -157,6 +157,32 @@ orders:
   cv:
     usual: coefficient of variation, coeficiente de variación, coeficiente de variação
     other: Variationskoeffizient, coefficient de variation, 变异系数, koefisien variasi
+  due_window:
+    other: earliness window, early allowance, Verfrühungsfenster, ventana de entrega, janela de entrega
+  finish_by:
+    other: hard deadline, must finish by, spätestes Ende, fin au plus tard, 最迟完成时间
+  pinned_start:
+    other: fixed start, must start on, fixierter Start, début imposé, inicio fijo, início fixo
+  rejection_cost:
+    other: >-
+      reject cost, rejection penalty, Ablehnungskosten, coût de rejet, costo di rifiuto,
+      costo de rechazo, coste de rechazo, custo de rejeição, 拒单成本, biaya penolakan
+  shared_head: {}
+  waiting_cost:
+    other: Wartekosten, coût d'attente, costo di attesa, costo de espera, custo de espera, 等待成本
+  actual_start:
+    other: &actual_start >-
+      actual start date, actual start time, act start, Iststart, Iststarttermin, début réel,
+      inizio effettivo, inicio real, 实际开始, 实际开始时间, mulai aktual
+  actual_finish:
+    other: &actual_finish >-
+      actual finish date, actual finish time, actual end, actual end date, actual end time,
+      actual completion, act finish, Istende, Istendtermin, fin réelle, fine effettiva, fin real,
+      fim real, 实际结束, 实际完成, 实际完成时间, selesai aktual
+  remaining: &remaining
+    other: >-
+      remaining time, remaining duration, time left, hours left, Restzeit, Restdauer,
+      temps restant, tempo residuo, tiempo restante, tempo restante, 剩余工时, sisa waktu
 
 schedule:
   id: {<<: *id, own: order}
@@ -171,6 +197,9 @@ schedule:
   not_before: {usual: 'no antes de, não antes de'}
   position: {}
   completion: {}
+  starts_with: {}
+  waiting: {}
+  family: {}
   exact_start: {}
   exact_not_before: {}
 
@@ -180,24 +209,23 @@ actuals:
     usual: >-
       start, started, start at, start time, start date, begin, inicio, fecha de inicio,
       hora de inicio, comienzo, data de início, inicio real
-    other: >-
-      actual start date, actual start time, Iststart, Beginn, début, début réel, inizio,
-      inizio effettivo, 实际开始, 实际开始时间, 开始时间, mulai, mulai aktual
+    other: *actual_start
+    last: Beginn, début, inizio, 开始时间, mulai
   actual_finish:
     usual: >-
       finish, finished, finish time, end, end time, completion, completed, completion at,
       actual end, actual completion, fin, fin real, fecha de fin, hora de fin, término, fim,
       fim real, data de fim
-    other: >-
-      actual finish date, actual end date, actual end time, Istende, Ende, fin réelle, fine,
-      fine effettiva, 实际结束, 实际完成, 实际完成时间, 结束时间, selesai, selesai aktual
+    other: *actual_finish
+    last: Ende, fine, 结束时间, selesai
+  remaining: *remaining
 
 changeovers:
-  from:
+  from: &from
     usual: >-
       from family, from product, previous, from setup, von, de, desde, origen, da, 从, 前, 前产品,
       dari
-  to:
+  to: &to
     usual: to family, to product, next, to setup, nach, zu, vers, à, hacia, destino, para, 到, 后, 后产品, ke
   time:
     usual: >-
@@ -206,6 +234,14 @@ changeovers:
       horas, minutos, duração, 时间, 换型时间, waktu, durasi, jam, menit
     other: h, min, value
   time_unit: {}
+
+changeover_costs:
+  from: *from
+  to: *to
+  cost:
+    usual: >-
+      changeover cost, setup cost, Kosten, Rüstkosten, coût, costo, coste, custo, 成本, 换型成本, biaya
+    other: price, amount, value
 
 sheets:
   orders: orders, pedidos, órdenes, ordens, encomendas, Aufträge, ordres, commandes, ordini, 订单, 工单, pesanan
@@ -216,6 +252,9 @@ sheets:
     changeovers, changeover, changeover times, changeover matrix, setups, setup times,
     setup matrix, Rüstzeiten, Rüstmatrix, cambios, cambios de formato, trocas, changements,
     changements de série, cambi, cambi formato, attrezzaggi, 换型, 换型时间, 换线, pergantian
+  changeover_costs: >-
+    changeover costs, changeover cost, setup costs, Rüstkosten, costos de cambio, costes de cambio,
+    custos de troca, coûts de changement, costi di cambio, 换型成本, biaya pergantian
 
 words:
   # Names that often mean something else. Their values must bear them out.

@@ -1,5 +1,8 @@
 """The two methods that keep a rule's sequence and only choose its times."""
 
+import numpy as np
+
+from scheduler.lineup import Lineup, lineup_of
 from scheduler.paper import paper_stages
 from scheduler.problem import Problem
 from scheduler.rules import RULES
@@ -8,15 +11,21 @@ from scheduler.settings import PlanSettings
 from scheduler.timing.sequence import cheapest_timing, earliest_timing
 
 
+def lineup_by_rule(problem: Problem, rule: str, seed: int = 0) -> Lineup:
+    """Frozen orders come first, whatever the rule."""
+    sequence = problem.still_open(RULES[rule](problem, seed))
+    return lineup_of(problem, np.r_[problem.frozen, sequence[~np.isin(sequence, problem.frozen)]])
+
+
 def paper_plan(problem: Problem, settings: PlanSettings) -> Plan:
-    sequence = RULES[settings.rule](problem, settings.seed)
-    return Plan("paper", paper_stages(problem, sequence, settings.pin_first))
+    lineup = lineup_by_rule(problem, settings.rule, settings.seed)
+    return Plan("paper", paper_stages(lineup, settings))
 
 
 def timing_plan(problem: Problem, settings: PlanSettings) -> Plan:
-    sequence = RULES[settings.rule](problem, settings.seed)
+    lineup = lineup_by_rule(problem, settings.rule, settings.seed)
     stages = (
-        Stage("sequence", earliest_timing(problem, sequence)),
-        Stage("timing", cheapest_timing(problem, sequence, settings.pin_first)),
+        Stage("sequence", earliest_timing(lineup)),
+        Stage("timing", cheapest_timing(lineup, settings)),
     )
     return Plan("timing", stages)

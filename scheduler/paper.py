@@ -4,25 +4,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from scheduler.problem import Ints, Problem
+from scheduler.lineup import Lineup
 from scheduler.schedule import Schedule, Stage
+from scheduler.settings import PlanSettings
 from scheduler.timing.sequence import cheapest_timing, earliest_timing
 
 
-def paper_stages(problem: Problem, sequence: Ints, pin_first: bool) -> tuple[Stage, ...]:
-    without_overlap = replace(problem, max_wip=1)
-    back_to_back = earliest_timing(without_overlap, sequence)
-    idle = cheapest_timing(without_overlap, sequence, pin_first)
+def paper_stages(lineup: Lineup, settings: PlanSettings) -> tuple[Stage, ...]:
+    without_overlap = replace(lineup, problem=replace(lineup.problem, max_wip=1))
+    idle = cheapest_timing(without_overlap, settings)
     return (
-        Stage("sequence", back_to_back),
+        Stage("sequence", earliest_timing(without_overlap)),
         Stage("idle", idle),
-        Stage("overlap", _overlap_late_orders(problem, idle)),
+        Stage("overlap", _overlap_late_orders(lineup, idle)),
     )
 
 
-def _overlap_late_orders(problem: Problem, idle: Schedule) -> Schedule:
+def _overlap_late_orders(lineup: Lineup, idle: Schedule) -> Schedule:
     """Move each late order into its predecessor's tail, as far as the line's rules allow."""
-    tardiness = np.maximum(idle.completion - idle.due, 0.0)
+    lateness = np.max([idle.completion - idle.due, *idle.overruns.values()], axis=0)
     previous_tail = np.r_[0.0, (idle.completion - idle.exclusive_end)[:-1]]
-    wanted = idle.start - np.minimum(tardiness, previous_tail)
-    return earliest_timing(problem, idle.sequence, wanted)
+    return earliest_timing(lineup, idle.start - np.minimum(lateness, previous_tail))

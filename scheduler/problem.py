@@ -1,20 +1,19 @@
-"""What is to be planned: the orders, the line and the kind of penalty."""
+"""What is to be planned: the orders, the line, the kind of penalty and the present state."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from copy import copy
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
-from scheduler.penalty import lateness_of, penalty
+from scheduler.arrays import Bools, Floats, Ints
+from scheduler.penalty import order_penalty
+from scheduler.state import Floor, Previous
 
-Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
-
-FRESH_LINE = 0
-"""The row of a changeover table that applies before the first order."""
+FRESH_LINE, NO_FAMILY = 0, 1
+"""The first two rows of a changeover table."""
 
 
 class Order(NamedTuple):
@@ -31,6 +30,12 @@ class Order(NamedTuple):
     flexibility: float | None = None
     cv: float | None = None
     setup: float = 0.0
+    due_window: float = 0.0
+    finish_by: float | None = None
+    pinned_start: float | None = None
+    rejection_cost: float | None = None
+    shared_head: float = 0.0
+    waiting_cost: float = 0.0
 
 
 class Orders:
@@ -40,6 +45,7 @@ class Orders:
         def column(name: str) -> Floats:
             return np.array([getattr(order, name) for order in orders], dtype=np.float64)
 
+        self.records = orders
         self.ids = [order.id for order in orders]
         self.families = [order.family for order in orders]
         self.processing = column("processing")
@@ -51,14 +57,46 @@ class Orders:
         self.flexibility = column("flexibility")
         self.cv = column("cv")
         self.setup = column("setup")
+        self.due_window = column("due_window")
+        self.finish_by = column("finish_by")
+        self.pinned_start = column("pinned_start")
+        self.rejection_cost = column("rejection_cost")
+        self.shared_head = column("shared_head")
+        self.waiting_cost = column("waiting_cost")
 
     def __len__(self) -> int:
         return len(self.ids)
 
+    @cached_property
+    def ready(self) -> Floats:
+        """The earliest start that each order itself allows."""
+        return np.fmax(self.release, self.pinned_start)
+
+    @property
+    def has_limit(self) -> Bools:
+        return np.isfinite(self.finish_by) | np.isfinite(self.pinned_start)
+
+    @cached_property
+    def kin(self) -> Ints:
+        """A number for each family. Orders without one share a number."""
+        numbers: dict[str | None, int] = {}
+        return np.array([numbers.setdefault(name, len(numbers)) for name in self.families], int)
+
+    def with_values(self, order: int, **values: Any) -> "Orders":
+        """A copy in which one order has other numbers."""
+        changed = copy(self)
+        changed.records = list(self.records)
+        changed.records[order] = self.records[order]._replace(**values)
+        for name, value in values.items():
+            setattr(changed, name, getattr(self, name).copy())
+            getattr(changed, name)[order] = value
+        vars(changed).pop("ready", None)
+        return changed
+
 
 @dataclass(frozen=True)
 class Changeovers:
-    """Hours that the exclusive section needs between product families."""
+    """What the exclusive section needs between product families: hours, or money."""
 
     default: float = 0.0
     initial: Mapping[str, float] = field(default_factory=dict)
@@ -67,12 +105,25 @@ class Changeovers:
     def __bool__(self) -> bool:
         return bool(self.default or self.initial or self.matrix)
 
+    def table(self, code: Mapping[Any, int]) -> Floats:
+        amounts = np.zeros((len(code) + 2, len(code) + 2))
+        amounts[NO_FAMILY + 1 :, NO_FAMILY + 1 :] = self.default
+        np.fill_diagonal(amounts, 0.0)
+        rows = [(code[name], row) for name, row in self.matrix.items() if name in code]
+        for source, row in [(FRESH_LINE, self.initial), *rows]:
+            for name in row.keys() & code.keys():
+                amounts[source, code[name]] = row[name]
+        return amounts
+
 
 class ChangeoverTable(NamedTuple):
     """`hours[family[a], family[b]]` is the changeover from order a to order b."""
 
     family: Ints
     hours: Floats
+    cost: Floats
+    tooled_for: int
+    """The row that applies to the first order that has not started."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,35 +134,75 @@ class Problem:
     changeovers: Changeovers = field(default_factory=Changeovers)
     max_wip: int | None = None
     quadratic: bool = True
+    changeover_costs: Changeovers = field(default_factory=Changeovers)
+    shared_start: int = 2
+    floor: Floor = field(default_factory=Floor)
+    previous: Previous | None = None
+
+    @property
+    def has_changeovers(self) -> bool:
+        return bool(self.changeovers or self.changeover_costs)
 
     @cached_property
     def changeover_table(self) -> ChangeoverTable:
-        no_family = FRESH_LINE + 1
-        names = dict.fromkeys(filter(None, self.orders.families)) if self.changeovers else {}
-        code: dict[Any, int] = {name: at for at, name in enumerate(names, no_family + 1)}
-        hours = np.zeros((len(code) + 2, len(code) + 2))
-        hours[no_family + 1 :, no_family + 1 :] = self.changeovers.default
-        np.fill_diagonal(hours, 0.0)
-        rows = [(code[name], row) for name, row in self.changeovers.matrix.items() if name in code]
-        for source, row in [(FRESH_LINE, self.changeovers.initial), *rows]:
-            for name in row.keys() & code.keys():
-                hours[source, code[name]] = row[name]
-        family = [code.get(name, no_family) for name in self.orders.families]
-        return ChangeoverTable(np.array(family, dtype=np.int64), hours)
+        families, floor = self.orders.families, self.floor
+        names = filter(None, [*families, floor.family]) if self.has_changeovers else ()
+        code: dict[Any, int] = {
+            name: at for at, name in enumerate(dict.fromkeys(names), NO_FAMILY + 1)
+        }
+        family = np.array([code.get(name, NO_FAMILY) for name in families], dtype=np.int64)
+        last = family[floor.started[-1]] if len(floor.started) else FRESH_LINE
+        tables = self.changeovers.table(code), self.changeover_costs.table(code)
+        return ChangeoverTable(family, *tables, code.get(floor.family, int(last)))
 
-    def changeovers_before(self, sequence: Ints) -> Floats:
-        """The changeover ahead of each position of a sequence, with its order's setup."""
-        family, hours = self.changeover_table
-        return (
-            hours[np.r_[FRESH_LINE, family[sequence[:-1]]], family[sequence]]
-            + self.orders.setup[sequence]
+    @property
+    def largest_group(self) -> int:
+        if (self.orders.shared_head > 0).sum() < 2:
+            return 1
+        return min(self.shared_start, self.max_wip or self.shared_start)
+
+    @cached_property
+    def open_orders(self) -> Ints:
+        """Those that have not started, in file order."""
+        return self.still_open(np.arange(len(self.orders)))
+
+    def still_open(self, sequence: Ints) -> Ints:
+        started = self.floor.started
+        return sequence[~np.isin(sequence, started)] if len(started) else sequence
+
+    @cached_property
+    def frozen(self) -> Ints:
+        """The open orders that must come first, in this order."""
+        if self.previous is None:
+            return self.open_orders[:0]
+        sequence = self.still_open(self.previous.sequence)
+        return sequence[self.previous.start[sequence] < self.previous.frozen_until]
+
+    @cached_property
+    def rejection_cost(self) -> Floats:
+        """By order; infinite for one that cannot be left out."""
+        cost = np.nan_to_num(self.orders.rejection_cost, nan=np.inf)
+        cost[self.floor.started] = cost[self.frozen] = np.inf
+        return cost
+
+    def with_values(self, order: int, **values: Any) -> "Problem":
+        return replace(self, orders=self.orders.with_values(order, **values))
+
+    def with_order(self, order: Order) -> "Problem":
+        """It comes last in the file."""
+        previous = self.previous and replace(
+            self.previous,
+            start=np.r_[self.previous.start, np.nan],
+            not_before=np.r_[self.previous.not_before, np.nan],
         )
+        return replace(self, orders=Orders([*self.orders.records, order]), previous=previous)
 
     def penalties(self, sequence: Ints, completion: Floats) -> Floats:
-        """Each order's penalty. The last axis of `completion` follows the sequence."""
+        """Each order's earliness or tardiness penalty. The last axis follows the sequence."""
         orders = self.orders
-        return penalty(
-            lateness_of(completion, orders.due[sequence]),
+        return order_penalty(
+            completion - orders.due[sequence],
+            orders.due_window[sequence],
             orders.earliness_cost[sequence],
             orders.tardiness_cost[sequence],
             self.quadratic,

@@ -5,12 +5,17 @@ from functools import partial
 
 import numpy as np
 
+from scheduler.arrays import Floats, Ints
 from scheduler.jit import inlined, kernel
-from scheduler.problem import Floats, Ints, Orders, Problem
-from scheduler.slots import Line, Record, Records, earliest_start, line_of, slots_of
+from scheduler.problem import Orders, Problem
+from scheduler.slots.convert import line_of, lone_slots
+from scheduler.slots.records import Line, Record, Records
+from scheduler.slots.spacing import earliest_start
 
 Rule = Callable[[Problem, int], Ints]
-"""Takes a problem and a seed; gives a sequence."""
+"""Takes a problem and a seed; gives a sequence with at least its open orders."""
+
+QUADRATIC_RULES = ("slack", "cr", "fofo")
 
 _SLACK, _CRITICAL_RATIO, _FIRST_OFF = range(3)
 
@@ -20,8 +25,9 @@ def _ascending(key: Callable[[Orders], Floats]) -> Rule:
 
 
 def _dispatched(priority: int, problem: Problem, seed: int) -> Ints:
-    slots = slots_of(problem, np.arange(len(problem.orders)))
-    _dispatch(slots, slots.copy(), line_of(problem), priority)
+    frozen = problem.frozen
+    slots = lone_slots(problem, np.r_[frozen, np.setdiff1d(problem.open_orders, frozen)])
+    _dispatch(slots, slots[len(frozen) :].copy(), line_of(problem), priority)
     return slots["order"].astype(np.int64)
 
 
@@ -47,7 +53,7 @@ def _dispatch(slots: Records, waiting: Records, line: Line, priority: int) -> No
     for position in range(len(slots)):
         left = len(slots) - position
         chosen, best = 0, (np.inf, np.inf, 0)
-        for at in range(left):
+        for at in range(left if position >= line.frozen else 0):
             order = waiting[at]
             if priority == _FIRST_OFF:  # this rule alone waits for an order not yet released
                 slots[position] = order
@@ -57,8 +63,9 @@ def _dispatch(slots: Records, waiting: Records, line: Line, priority: int) -> No
                 rank = (seen_at, _urgency(order, seen_at, priority))
             if (rank[0], rank[1], int(order.order)) < best:
                 chosen, best = at, (rank[0], rank[1], int(order.order))
-        slots[position] = waiting[chosen]
-        waiting[chosen] = waiting[left - 1]
+        if position >= line.frozen:
+            slots[position] = waiting[chosen]
+            waiting[chosen] = waiting[left - 1]
         slots[position].start = earliest_start(slots, position, line, 0)
         now = slots[position].start + slots[position].hold
 

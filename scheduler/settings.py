@@ -10,6 +10,13 @@ class PlanSettings:
     first_start: str = "auto"
     seed: int = 0
     time_limit: float | None = None
+    idle: str = "cheapest"
+    """Or `harmless`; `auto` is that for every method but the paper's."""
+
+    @property
+    def harmless(self) -> bool:
+        """Whether idle time may make no order late, or later than it must be."""
+        return self.idle == "harmless" or (self.idle == "auto" and self.method != "paper")
 
     @property
     def pin_first(self) -> bool:

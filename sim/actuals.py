@@ -4,8 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from scheduler.problem import Floats, Problem
+from scheduler.arrays import Floats
+from scheduler.problem import Problem
+from scheduler.schedule import under_way
 from sim.distributions import observed_cv
+from sim.replications.statistics import estimate_mean
+
+FEWEST_FOR_A_BIAS, LEAST_BIAS = 3, 0.03
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,10 +20,13 @@ class Actuals:
     problem: Problem
     start: Floats
     completion: Floats
+    waiting: Floats | float = 0.0
+    """In a group, which is no part of the processing time."""
 
     @property
     def penalties(self) -> Floats:
-        return self.problem.penalties(np.arange(len(self.start)), self.completion)
+        penalties = self.problem.penalties(np.arange(len(self.start)), self.completion)
+        return np.where(np.isnan(self.completion), np.nan, penalties)
 
     @property
     def finished(self) -> int:
@@ -27,7 +35,7 @@ class Actuals:
     @property
     def ratios(self) -> Floats:
         """Actual over planned processing time, for the orders that have both ends."""
-        ratios = (self.completion - self.start) / self.problem.orders.processing
+        ratios = (self.completion - self.start - self.waiting) / self.problem.orders.processing
         return ratios[ratios > 0]
 
     @property
@@ -35,3 +43,18 @@ class Actuals:
         """The sample's estimate, which takes two orders."""
         count = len(self.ratios)
         return observed_cv(self.ratios) * (count / (count - 1)) ** 0.5 if count > 1 else None
+
+    @property
+    def bias(self) -> float | None:
+        """The mean ratio, if it differs from 1 by more than chance."""
+        if len(self.ratios) < FEWEST_FOR_A_BIAS:
+            return None
+        excess = estimate_mean(self.ratios - 1)
+        return None if excess.could_be_zero or abs(excess.mean) < LEAST_BIAS else 1 + excess.mean
+
+
+def actuals_on(problem: Problem) -> Actuals:
+    """Those of its floor."""
+    floor, times = problem.floor, np.full((3, len(problem.orders)), np.nan)
+    times[:, floor.started] = floor.start, floor.finish, under_way(problem).waiting
+    return Actuals(problem, *times)

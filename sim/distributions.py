@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.random import Generator
 
-from scheduler.problem import Floats
+from scheduler.arrays import Floats
 
 Size = int | tuple[int, int]
 

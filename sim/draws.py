@@ -11,8 +11,9 @@ from itertools import count
 
 import numpy as np
 
+from scheduler.arrays import Floats
 from scheduler.errors import InputError
-from scheduler.problem import Floats, Orders
+from scheduler.problem import Orders
 from sim.distributions import Factor
 from sim.settings import SimulationSettings
 

@@ -5,14 +5,16 @@ from typing import NamedTuple
 
 import numpy as np
 
+from scheduler.arrays import Floats
 from scheduler.penalty import INSTANT
-from scheduler.problem import Floats
 
 Event = tuple[float, str, int]
 """A time, what happened, and the position of the order that it happened to."""
 
 CHANGEOVER_START, CHANGEOVER_END = "changeover_start", "changeover_end"
 START, EXCLUSIVE_END, COMPLETE = "start", "exclusive_end", "complete"
+TURN = "turn"
+"""An order that started in a group gets the section to itself."""
 BREAKDOWN_START, BREAKDOWN_END = "breakdown_start", "breakdown_end"
 DOWNTIME_START, DOWNTIME_END = "downtime_start", "downtime_end"
 
@@ -40,8 +42,8 @@ class Stock(NamedTuple):
 class EventLog:
     """Events in the order in which they happened."""
 
-    def __init__(self, events: list[Event], orders: int) -> None:
-        self.events, self._orders = events, orders
+    def __init__(self, events: list[Event], orders: int, now: float) -> None:
+        self.events, self._orders, self._now = events, orders, now
 
     def times(self, kind: str) -> Floats:
         """When it happened to each position; NaN where it did not."""
@@ -59,14 +61,19 @@ class EventLog:
     def completion(self) -> Floats:
         return self.times(COMPLETE)
 
+    def waiting(self, heads: Floats) -> Floats:
+        """Each position's hours between its head and its turn."""
+        return np.nan_to_num(self.times(TURN) - self.start - heads)
+
     @property
     def busy_hours(self) -> float:
-        hours = since = 0.0
+        """From now on."""
+        hours, since = 0.0, self._now
         working = stops = 0
         for time, kind, _ in self.events:
-            if working and not stops:
-                hours += time - since
-            since = time
+            if time > since:
+                hours += time - since if working and not stops else 0.0
+                since = time
             if kind in _WORK:
                 working += _WORK[kind]
             elif kind in _STOPS:
@@ -75,7 +82,7 @@ class EventLog:
 
     def stoppages(self) -> list[Stoppage]:
         """One that outlasts the orders is cut off at the makespan."""
-        makespan = float(self.completion.max())
+        makespan = float(self.completion.max(initial=self._now))
         found = []
         for began, ended in ((BREAKDOWN_START, BREAKDOWN_END), (DOWNTIME_START, DOWNTIME_END)):
             starts = [time for time, kind, _ in self.events if kind == began]

@@ -1,10 +1,12 @@
 """The SimPy model of the line: the reference for what happens when a plan is run."""
 
+import math
 from collections.abc import Iterator
+from itertools import pairwise
 
 import simpy
 
-from scheduler.problem import FRESH_LINE, Floats
+from scheduler.arrays import Floats
 from sim import events
 from sim.draws import Draws
 from sim.engine import LineRules, Runs, WorkList, empty_runs
@@ -22,63 +24,102 @@ class LineModel:
         processing: Floats,
         failures: Iterator[tuple[float, float]],
     ) -> None:
-        self._env = simpy.Environment()
-        self._log: list[events.Event] = []
-        self._section = Section(self._env, rules, failures, self._log)
-        self._rules = rules
-        self._tooled_for = FRESH_LINE
-        self._unfinished = len(work.sequence)
-        self._all_complete = self._env.event()
-
         def listed(column: Floats) -> list[float]:  # plain numbers are quicker in SimPy's heap
             return column[work.sequence].tolist()
 
-        self._family = rules.family[work.sequence].tolist()
-        self._setup = listed(rules.setup)
-        self._release, self._not_before = listed(rules.release), work.not_before.tolist()
-        self._processing, self._exclusive = listed(processing), listed(rules.exclusive)
-        # Each order asks for the section at once, so the queue is the sequence.
-        self._orders = [self._env.process(self._order(at)) for at in range(self._unfinished)]
+        self._env = env = simpy.Environment(rules.now)
+        self._log: list[events.Event] = []
+        self._section = Section(env, rules, failures, self._log)
+        self._rules, self._tooled_for = rules, rules.tooled_for
+        self._family, self._setup = rules.family[work.sequence].tolist(), listed(rules.setup)
+        self._ready = list(map(max, listed(rules.release), work.not_before.tolist()))
+        self._processing = listed(processing)
+        self._hold, self._head = (
+            listed(share * processing) for share in (rules.exclusive, rules.head)
+        )
+        self._completions: dict[int, simpy.Event] = {}
+
+        # Each group asks for the section at once, so the queue is the sequence.
+        size, first = len(work.sequence), len(rules.started)
+        leaders = [at for at, joins in enumerate(work.joined.tolist()) if at >= first and not joins]
+        self._last = env.process(self._started_orders())
+        for leader, end in pairwise([*leaders, size]):
+            self._last = env.process(self._group(range(leader, end)))
 
     def run(self) -> EventLog:
         """Raises RuntimeError on a deadlock, where a plain `run()` would just return."""
-        self._env.run(until=self._all_complete)
-        return EventLog(self._log, len(self._orders))
+        self._env.run(until=self._last)
+        self._env.run(until=self._env.all_of(self._completions.values()))
+        return EventLog(self._log, len(self._processing), self._rules.now)
 
-    def _order(self, position: int) -> Steps:
+    def _group(self, members: range) -> Steps:
+        """The line's rule. Most groups are of one order, which has no head to share."""
         env, section, log = self._env, self._section, self._log.append
-        processing = self._processing[position]
-        hold = self._exclusive[position] * processing
-
         with section.request() as turn:
             yield turn
-            yield from self._change_over(position)
-            if position >= self._rules.max_wip:
-                yield self._orders[position - self._rules.max_wip]
-            ready = max(self._release[position], self._not_before[position])
+            yield from self._change_over(members)
+            yield from self._wait_for_room(members)
+            ready = max(self._ready[members.start : members.stop])
             if ready > env.now:
                 yield env.timeout(ready - env.now)
             yield from section.wait_until_up()
 
-            log((env.now, events.START, position))
-            yield from section.work(hold)
-            log((env.now, events.EXCLUSIVE_END, position))
+            for position in members:
+                log((env.now, events.START, position))
+            if shared := len(members) > 1:
+                yield from section.work(max(self._head[members.start : members.stop]))
+            for position in members:
+                if shared:
+                    yield from section.wait_until_up()
+                    log((env.now, events.TURN, position))
+                yield from section.work(self._hold[position] - shared * self._head[position])
+                log((env.now, events.EXCLUSIVE_END, position))
+                self._run_tail(position, self._processing[position] - self._hold[position])
 
-        yield env.timeout(processing - hold)
-        log((env.now, events.COMPLETE, position))
-        self._unfinished -= 1
-        if not self._unfinished:
-            self._all_complete.succeed()
-
-    def _change_over(self, position: int) -> Steps:
-        hours = self._rules.changeover.item(self._tooled_for, self._family[position])
-        hours += self._setup[position]
-        self._tooled_for = self._family[position]
+    def _change_over(self, members: range) -> Steps:
+        leader = members.start
+        hours = self._rules.changeover.item(self._tooled_for, self._family[leader])
+        hours += max(self._setup[leader : members.stop])
+        self._tooled_for = self._family[leader]
         if hours:
             yield from self._section.wait_until_up()
-            self._log.append((self._env.now, events.CHANGEOVER_START, position))
+            self._log.append((self._env.now, events.CHANGEOVER_START, leader))
             yield from self._section.work(hours)
-            self._log.append((self._env.now, events.CHANGEOVER_END, position))
+            self._log.append((self._env.now, events.CHANGEOVER_END, leader))
+
+    def _wait_for_room(self, members: range) -> Steps:
+        """Until every order that is `max_wip` or more places ahead of a member has completed."""
+        limit = self._rules.max_wip
+        checked = members.start - limit if members.start > len(self._rules.started) else 0
+        for ahead in range(max(checked, 0), members.stop - limit):
+            if ahead in self._completions:
+                yield self._completions[ahead]
+
+    def _run_tail(self, position: int, hours: float) -> None:
+        self._completions[position] = tail = self._env.timeout(hours)
+        tail.callbacks.append(
+            lambda _: self._log.append((self._env.now, events.COMPLETE, position))
+        )
+
+    def _started_orders(self) -> Steps:
+        """Log what is past, and run what is left."""
+        env, past = self._env, []
+        for position, start, _, freed, finish, _, _, in_section in self._rules.started.tolist():
+            past.append((start, events.START, position))
+            past += [(freed, events.EXCLUSIVE_END, position)] * (not in_section)
+            past += [(finish, events.COMPLETE, position)] * (not math.isnan(finish))
+        self._log[:0] = sorted(past, key=lambda event: event[0])
+
+        with self._section.request() as turn:
+            yield turn
+            for position, _, _, _, finish, hold, tail, in_section in self._rules.started.tolist():
+                if hold:
+                    yield from self._section.wait_until_up()
+                    yield from self._section.work(hold * self._processing[position])
+                if in_section:
+                    self._log.append((env.now, events.EXCLUSIVE_END, position))
+                if math.isnan(finish):
+                    self._run_tail(position, tail * self._processing[position])
 
 
 def replay(rules: LineRules, work: WorkList, draws: Draws, row: int) -> EventLog:
@@ -87,9 +128,12 @@ def replay(rules: LineRules, work: WorkList, draws: Draws, row: int) -> EventLog
 
 
 def run_model(rules: LineRules, work: WorkList, draws: Draws) -> Runs:
-    runs = empty_runs(*draws.processing.shape)
-    for row in range(len(draws.processing)):
+    runs = empty_runs(len(draws.processing), work)
+    for row, processing in enumerate(draws.processing):
         log = replay(rules, work, draws, row)
         runs.start[row], runs.completion[row] = log.start, log.completion
         runs.busy_hours[row] = log.busy_hours
+        if runs.waiting.size:
+            runs.waiting[row] = log.waiting((rules.head * processing)[work.sequence])
+            runs.waiting[row, rules.started["position"]] = rules.started["waiting"]
     return runs

@@ -4,13 +4,19 @@ from typing import NamedTuple
 
 import numpy as np
 
+from scheduler.arrays import Floats
 from scheduler.jit import inlined, kernel, subroutine
 from scheduler.penalty import INSTANT
-from scheduler.problem import FRESH_LINE, Floats
 from sim.draws import Draws
 from sim.engine import LineRules, Runs, WorkList, empty_runs
 
 OUT_OF_DRAWS = -1.0
+
+Luck = tuple[Floats, Floats]
+"""Actual hours by order, and hours to each failure and to its repair."""
+
+Times = tuple[Floats, Floats, Floats]
+"""Start, completion and waiting, by position."""
 
 
 class _Section(NamedTuple):
@@ -23,17 +29,17 @@ class _Section(NamedTuple):
 
 
 def run_twin(rules: LineRules, work: WorkList, draws: Draws) -> Runs:
-    runs = empty_runs(*draws.processing.shape)
+    runs = empty_runs(len(draws.processing), work)
     while not _run_all(rules, work, (draws.processing, draws.failures), runs):
         draws.draw_more_failures()
     return runs
 
 
 @kernel
-def _run_all(rules: LineRules, work: WorkList, luck: tuple[Floats, Floats], runs: Runs) -> bool:
+def _run_all(rules: LineRules, work: WorkList, luck: Luck, runs: Runs) -> bool:
     processing, failures = luck
     for row in range(len(processing)):
-        times = runs.start[row], runs.completion[row]
+        times = runs.start[row], runs.completion[row], runs.waiting[row]
         runs.busy_hours[row] = run_replication(rules, work, (processing[row], failures[row]), times)
         if runs.busy_hours[row] == OUT_OF_DRAWS:
             return False
@@ -41,28 +47,59 @@ def _run_all(rules: LineRules, work: WorkList, luck: tuple[Floats, Floats], runs
 
 
 @inlined
-def run_replication(
-    rules: LineRules, work: WorkList, luck: tuple[Floats, Floats], times: tuple[Floats, Floats]
-) -> float:
-    """Write each position's start and completion. Return the busy hours, or OUT_OF_DRAWS."""
-    (processing, failures), (start, completion) = luck, times
+def run_replication(rules: LineRules, work: WorkList, luck: Luck, times: Times) -> float:
+    """Write each position's times. Return the busy hours, or OUT_OF_DRAWS."""
+    (processing, failures), (start, completion, waiting) = luck, times
     if rules.has_breakdowns and len(failures) == 0:
         return OUT_OF_DRAWS
-    section = _Section(0.0, failures[0, 0] if rules.has_breakdowns else np.inf, 0, 0)
-    tooled_for, busy_hours = np.uint64(FRESH_LINE), 0.0
-    for position in range(len(work.sequence)):
-        order = np.uint64(work.sequence[position])
+    section = _Section(rules.now, failures[0, 0] if rules.has_breakdowns else np.inf, 0, 0)
+    busy_hours = room = 0.0
+    for started in rules.started:
+        at, hours = started.position, processing[work.sequence[started.position]]
+        if started.hold > 0:
+            _, section = _work(rules, failures, section, 0.0, started.hold * hours)
+        running, busy_hours = np.isnan(started.finish), busy_hours + started.hold * hours
+        start[at] = started.start
+        completion[at] = section.now + started.tail * hours if running else started.finish
+        room = max(room, completion[at]) if at + rules.max_wip < len(rules.started) else room
+        if len(waiting):
+            waiting[at] = started.waiting
+
+    tooled_for, size = np.uint64(rules.tooled_for), np.uint64(len(work.sequence))
+    leader, limit, one = np.uint64(len(rules.started)), np.uint64(rules.max_wip), np.uint64(1)
+    while leader < size:  # unsigned, to skip the checks for negative indices
+        end, setup, ready, heads = leader, 0.0, room, 0.0
+        while end == leader or (end < size and work.joined[end]):
+            order = np.uint64(work.sequence[end])
+            setup, heads = (
+                max(setup, rules.setup[order]),
+                max(heads, rules.head[order] * processing[order]),
+            )
+            ready = max(ready, max(rules.release[order], work.not_before[end]))
+            ready = max(ready, completion[end - limit]) if end >= limit else ready
+            end += one
         family = np.uint64(rules.family[order])
-        changeover, tooled_for = rules.changeover[tooled_for, family] + rules.setup[order], family
+        changeover, tooled_for = rules.changeover[tooled_for, family] + setup, family
         if changeover > 0:
             _, section = _work(rules, failures, section, 0.0, changeover)
-        ready = max(rules.release[order], work.not_before[position])
-        if position >= rules.max_wip:
-            ready = max(ready, completion[position - rules.max_wip])
-        hold = rules.exclusive[order] * processing[order]
-        start[position], section = _work(rules, failures, section, ready, hold)
-        completion[position] = section.now + (processing[order] - hold)
-        busy_hours += changeover + hold
+
+        hold, alone = rules.exclusive[order] * processing[order], end == leader + one
+        began, section = _work(rules, failures, section, ready, hold if alone else heads)
+        busy_hours += changeover + (hold if alone else heads)
+        start[leader], completion[leader] = began, section.now + (processing[order] - hold)
+        for position in range(end if alone else leader, end):
+            order = np.uint64(work.sequence[position])
+            hold, head = (
+                rules.exclusive[order] * processing[order],
+                rules.head[order] * processing[order],
+            )
+            turn, section = _work(rules, failures, section, 0.0, hold - head)
+            start[position], waiting[position] = began, turn - began - head
+            completion[position], busy_hours = (
+                section.now + (processing[order] - hold),
+                busy_hours + hold - head,
+            )
+        leader = end
     return OUT_OF_DRAWS if rules.has_breakdowns and section.failure == len(failures) else busy_hours
 
 

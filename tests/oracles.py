@@ -1,93 +1,195 @@
 """Slow, obvious answers that share no code with the product."""
 
 from fractions import Fraction
-from itertools import permutations
+from itertools import permutations, product
 
 import clarabel
 import numpy as np
 from scipy import sparse
 
+FRESH = object()
+"""The family of a line that has run nothing yet."""
+
 
 def changeover(problem, before, after):
     """Hours between two orders; `before` is None on a fresh line."""
-    return (
-        between_families(problem, problem.changeovers, before, after) + problem.orders.setup[after]
-    )
+    families = problem.orders.families
+    source = FRESH if before is None else families[before]
+    return between(problem.changeovers, source, families[after]) + problem.orders.setup[after]
 
 
-def between_families(problem, rules, before, after):
-    target = problem.orders.families[after]
-    if before is None:
+def between(rules, source, target):
+    if source is FRESH:
         return rules.initial.get(target, 0.0)
-    source = problem.orders.families[before]
     if source is None or target is None:
         return 0.0
     return rules.matrix.get(source, {}).get(target, 0.0 if source == target else rules.default)
 
 
-def solver_timing(problem, sequence, pin_first=False, haste=0.0):
-    """The cheapest penalty of a sequence and its starts, by a QP solver."""
-    solution = timing_solver(problem, sequence, pin_first, haste, tolerance=1e-10)()
-    starts = np.array(solution.x[: len(sequence)])
-    return solution.obj_val - haste * starts.sum(), starts
+class Layout:
+    """What the line's rules make of the open orders in a sequence, some starting together."""
+
+    def __init__(self, problem, sequence, joined):
+        self.problem, self.sequence = problem, list(sequence)
+        self.groups = []
+        for position, joins in enumerate(joined):
+            self.groups += [] if joins else [[]]
+            self.groups[-1].append(position)
+        self.lead_time, self.fixed_cost = {}, 0.0
+        self.floors, self.arcs = [], []
+        """Least starts as (position, time), and least distances as (earlier, later, hours)."""
+        self._lay_out(*self._present())
+        left_out = set(range(len(problem.orders))) - {*self.sequence, *problem.floor.started}
+        self.fixed_cost += sum(problem.orders.rejection_cost[j] for j in left_out)
+
+    def _present(self):
+        orders, floor = self.problem.orders, self.problem.floor
+        free, completions = max(floor.now, floor.down_until), []
+        for j, finish, remaining in zip(floor.started, floor.finish, floor.remaining, strict=True):
+            in_section = remaining - (1 - orders.exclusive[j]) * orders.processing[j]
+            resumes = max(floor.now, floor.down_until) if in_section > 1e-9 else floor.now
+            completions.append(resumes + remaining if np.isnan(finish) else finish)
+            free = max(free, resumes + in_section)
+        last = orders.families[floor.started[-1]] if completions else FRESH
+        return free, completions, floor.family or last
+
+    def _lay_out(self, free, completions, family):
+        problem, orders, held = self.problem, self.problem.orders, None
+        for group in self.groups:
+            members, first = [self.sequence[at] for at in group], group[0]
+            target = orders.families[members[0]]
+            hours = between(problem.changeovers, family, target) + max(orders.setup[members])
+            self.fixed_cost += between(problem.changeover_costs, family, target)
+            if held is None:
+                self.floors.append((first, free + hours))
+            else:
+                self.arcs.append((first - 1, first, held + hours))
+            heads = orders.shared_head[members] * orders.processing[members]
+            held, family = max(heads), target
+            for at, j, head in zip(group, members, heads, strict=True):
+                self.lead_time[at] = held + orders.processing[j] - head
+                self.fixed_cost += orders.waiting_cost[j] * (held - head)
+                held += orders.exclusive[j] * orders.processing[j] - head
+                self.floors.append((first, np.fmax(orders.release[j], orders.pinned_start[j])))
+                self.arcs += [(at - 1, at, 0), (at, at - 1, 0)] * (at > first)
+                ahead = at - (problem.max_wip or np.inf)
+                if ahead >= 0:
+                    self.arcs.append((ahead, first, self.lead_time[ahead]))
+                elif ahead + len(completions) >= 0:
+                    self.floors.append((first, max(completions[: ahead + len(completions) + 1])))
+
+    def earliest(self):
+        starts = np.zeros(len(self.sequence))
+        for at, time in self.floors:
+            starts[at] = max(starts[at], time)
+        for earlier, later, hours in sorted(self.arcs, key=lambda arc: arc[1]):
+            starts[later] = max(starts[later], starts[earlier] + hours)
+        return starts
+
+    def limits(self, at):
+        """The last starts that keep an order's finish_by and its pin; NaN for none."""
+        orders, j = self.problem.orders, self.sequence[at]
+        return np.array([orders.finish_by[j] - self.lead_time[at], orders.pinned_start[j]])
+
+    def overrun(self):
+        return sum(
+            np.nansum((start - self.limits(at)).clip(0)) for at, start in enumerate(self.earliest())
+        )
 
 
-def timing_solver(problem, sequence, pin_first=False, haste=0.0, tolerance=1e-8):
+def solver_timing(lineup, settings=None, haste=0.0):
+    """The least cost of a lineup's open orders, and their starts, by a QP solver."""
+    layout = Layout(
+        lineup.problem, lineup.sequence[lineup.started :], lineup.joined[lineup.started :]
+    )
+    if not layout.sequence:
+        return layout.fixed_cost, np.zeros(0)
+    solution = timing_solver(layout, settings, haste, tolerance=1e-10)()
+    starts = np.array(solution.x[: len(layout.sequence)])
+    return solution.obj_val - haste * starts.sum() + layout.fixed_cost, starts
+
+
+def timing_solver(layout, settings=None, haste=0.0, tolerance=1e-8):
     """A function that solves the timing problem, whose matrices are already built.
 
-    Variables are starts, earliness and tardiness. `haste` is a cost per hour on every start.
+    Variables are starts, earliness, tardiness and any moves. `haste` is a cost on every start.
     """
-    orders, n = problem.orders, len(sequence)
+    problem, sequence, earliest = layout.problem, layout.sequence, layout.earliest()
+    orders, n, previous = problem.orders, len(sequence), problem.previous
     rows, limits = [], []
 
     def at_most(limit, *terms):
         rows.extend((len(limits), column, value) for column, value in terms)
         limits.append(limit)
 
+    for k, time in layout.floors:
+        at_most(-time, (k, -1))
+    for earlier, later, hours in layout.arcs:
+        at_most(-hours, (earlier, 1), (later, -1))
     for k, j in enumerate(sequence):
-        on_time = orders.due[j] - orders.processing[j]
-        at_most(-on_time, (k, -1), (n + k, -1))
+        on_time = orders.due[j] - layout.lead_time[k]
+        at_most(orders.due_window[j] - on_time, (k, -1), (n + k, -1))
         at_most(on_time, (k, 1), (2 * n + k, -1))
         at_most(0, (n + k, -1))
         at_most(0, (2 * n + k, -1))
-        floor = max(orders.release[j], changeover(problem, None, j) if k == 0 else 0)
-        at_most(-floor, (k, -1))
-        if k == 0 and pin_first:
-            at_most(floor, (k, 1))
-        if k > 0:
-            i = sequence[k - 1]
-            hold = orders.exclusive[i] * orders.processing[i]
-            at_most(-hold - changeover(problem, i, j), (k - 1, 1), (k, -1))
-        if problem.max_wip and k >= problem.max_wip:
-            back = k - problem.max_wip
-            at_most(-orders.processing[sequence[back]], (back, 1), (k, -1))
+        caps = [*layout.limits(k), on_time if settings and settings.harmless else np.inf]
+        cap = -np.inf if k == 0 and settings and settings.pin_first else np.nanmin(caps)
+        if cap < np.inf:
+            at_most(max(cap, earliest[k]) + 1e-11, (k, 1))
+        if previous:
+            at_most(0, (3 * n + k, -1))
+        if previous and not np.isnan(previous.start[j]):
+            at_most(previous.start[j], (k, 1), (3 * n + k, -1))
+            at_most(-previous.start[j], (k, -1), (3 * n + k, -1))
 
-    sequence = list(sequence)
     early, late, zero = (
         orders.earliness_cost[sequence],
         orders.tardiness_cost[sequence],
         np.zeros(n),
     )
-    squares = np.r_[zero, zero, 2 * late if problem.quadratic else zero]
-    linear = np.r_[zero + haste, early, zero if problem.quadratic else late]
+    moves = zero + previous.change_cost if previous else zero[:0]
+    squares = np.r_[zero, zero, 2 * late if problem.quadratic else zero, 0 * moves]
+    linear = np.r_[zero + haste, early, zero if problem.quadratic else late, moves]
     row, column, value = zip(*rows, strict=True)
-    settings = clarabel.DefaultSettings()
-    settings.verbose = False
-    settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = tolerance
+    options = clarabel.DefaultSettings()
+    options.verbose = False
+    options.tol_gap_abs = options.tol_gap_rel = options.tol_feas = tolerance
     model = (
         sparse.diags(squares, format="csc"),
         linear,
-        sparse.csc_matrix((np.array(value, float), (row, column)), shape=(len(limits), 3 * n)),
+        sparse.csc_matrix(
+            (np.array(value, float), (row, column)), shape=(len(limits), len(linear))
+        ),
         np.array(limits, float),
         [clarabel.NonnegativeConeT(len(limits))],
-        settings,
+        options,
     )
     return lambda: clarabel.DefaultSolver(*model).solve()
 
 
-def enumerated_optimum(problem, cost_of):
-    """The least of `cost_of(sequence)` over every sequence."""
-    return min(cost_of(np.array(order)) for order in permutations(range(len(problem.orders))))
+def every_lineup(problem):
+    """Each sequence of open orders and each way to group it, as (sequence, joined)."""
+    orders, frozen = problem.orders, problem.frozen.tolist()
+    free = [j for j in problem.open_orders.tolist() if j not in frozen]
+    required = {j for j in free if np.isnan(orders.rejection_cost[j])}
+    largest = min(problem.shared_start, problem.max_wip or 99)
+    for size in range(len(required), len(free) + 1):
+        for rest in permutations(free, size):
+            if required <= set(rest):
+                sequence = [*frozen, *rest]
+                options = [
+                    [False, True]
+                    if can_share(orders, sequence[at - 1 : at + 1] if at else [])
+                    else [False]
+                    for at in range(len(sequence))
+                ]
+                for joined in product(*options):
+                    if "1" * largest not in "".join(str(int(joins)) for joins in joined):
+                        yield np.array(sequence, int), np.array(joined, bool)
+
+
+def can_share(orders, pair):
+    return len({orders.families[j] for j in pair}) == 1 and orders.shared_head[pair].all()
 
 
 def exact_chain_penalty(problem, sequence):

@@ -8,7 +8,11 @@ import openpyxl
 import pytest
 
 import dueline
+from scheduler.lineup import lineup_of
 from scheduler.problem import Changeovers, Order, Orders, Problem
+from scheduler.schedule import timed
+from scheduler.timing.sequence import cheapest_timing
+from tests.oracles import every_lineup
 
 DATA = Path(__file__).parent / "data"
 ROOT = Path(__file__).parent.parent
@@ -27,6 +31,26 @@ PAPER_ORDERS = [
 
 def problem_of(*orders, **line):
     return Problem(Orders([Order(**o) if isinstance(o, dict) else o for o in orders]), **line)
+
+
+def in_file_order(problem):
+    return lineup_of(problem, problem.open_orders)
+
+
+def by_due_time(problem):
+    return lineup_of(problem, np.argsort(problem.orders.due))
+
+
+def starting_at(problem, starts):
+    return timed(in_file_order(problem), np.array(starts, float))
+
+
+def enumerated_optimum(problem, settings=None):
+    """The best of every lineup, each timed by the product, whose timing a solver checks."""
+    timings = (
+        cheapest_timing(lineup_of(problem, *each), settings) for each in every_lineup(problem)
+    )
+    return min(timings, key=lambda schedule: schedule.rank)
 
 
 def random_problem(size, seed, *, features=False, **line):

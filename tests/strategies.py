@@ -1,11 +1,17 @@
 """Hypothesis strategies. Values lie on a coarse grid, so that ties are common."""
 
+from dataclasses import replace
+
 import numpy as np
 from hypothesis import strategies as st
 
+from scheduler.lineup import lineup_of
 from scheduler.problem import Changeovers, Order, Orders, Problem
+from scheduler.settings import PlanSettings
+from scheduler.state import Floor, Previous
 from sim.distributions import Factor
 from sim.settings import Breakdowns, SimulationSettings
+from tests.oracles import can_share
 
 FAMILIES = ["red", "white", "blue"]
 
@@ -21,11 +27,28 @@ changeovers = st.just(Changeovers()) | st.builds(
 )
 
 
+def sometimes(values, otherwise=0):
+    """For a whole problem: no order has such a value, or some do."""
+    return st.sampled_from([st.just(otherwise), st.just(otherwise) | values])
+
+
+RULES = {
+    "due_window": sometimes(hours(0, 10)),
+    "slack": sometimes(hours(0, 40), None),
+    "pin": sometimes(st.none() | hours(0, 40), None),
+    "rejection_cost": sometimes(st.sampled_from([0, 3, 20, 200]), None),
+    "head": st.sampled_from([st.just(0), st.sampled_from([0, 0.2, 0.5, 0.9])]),
+}
+
+
 @st.composite
-def problems(draw, max_orders=9):
-    setups = draw(st.sampled_from([st.just(0), st.just(0) | hours(0, 3)]))
-    orders = [
-        Order(
+def problems(draw, max_orders=9, whole_model=False):
+    setups = draw(sometimes(hours(0, 3)))
+    rules = {name: draw(values) for name, values in RULES.items()} if whole_model else {}
+    families = st.sampled_from([None, *FAMILIES][: draw(st.sampled_from([4, 2]))])
+    orders = []
+    for number in range(draw(st.integers(1, max_orders))):
+        order = Order(
             id=f"J{number}",
             processing=draw(hours(0.1, 15)),
             due=draw(hours(-10, 60)),
@@ -33,19 +56,81 @@ def problems(draw, max_orders=9):
             tardiness_cost=draw(costs),
             exclusive=draw(st.sampled_from([0.05, 0.2, 0.5, 0.75, 0.9, 1])),
             release=draw(st.just(0) | hours(0, 30)),
-            family=draw(st.sampled_from([None, *FAMILIES])),
+            family=draw(families),
             setup=draw(setups),
         )
-        for number in range(draw(st.integers(1, max_orders)))
-    ]
+        if whole_model:
+            own = {name: draw(values) for name, values in rules.items()}
+            order = order._replace(
+                due_window=own["due_window"],
+                finish_by=own["slack"] and order.release + order.processing + own["slack"],
+                pinned_start=own["pin"] and order.release + own["pin"],
+                rejection_cost=own["rejection_cost"],
+                shared_head=own["head"] * order.exclusive,
+                waiting_cost=draw(costs),
+            )
+            order = order._replace(pinned_start=order.pinned_start or None)
+        orders.append(order)
     max_wip = draw(st.sampled_from([None, 1, 2, 2, 3]))
-    return Problem(Orders(orders), draw(changeovers), max_wip, quadratic=draw(st.booleans()))
+    problem = Problem(Orders(orders), draw(changeovers), max_wip, quadratic=draw(st.booleans()))
+    if whole_model:
+        problem = replace(
+            problem, changeover_costs=draw(changeovers), shared_start=draw(st.integers(2, 3))
+        )
+    return draw(under_way(problem)) if whole_model and draw(st.booleans()) else problem
 
 
 @st.composite
-def sequenced_problems(draw, max_orders=9):
-    problem = draw(problems(max_orders))
-    return problem, np.array(draw(st.permutations(range(len(problem.orders)))))
+def under_way(draw, problem):
+    """With some orders started, as messy as a floor can be, and perhaps a previous plan."""
+    size, now = len(problem.orders), draw(hours(0, 20))
+    started = np.array(
+        draw(st.permutations(range(size)))[: draw(st.integers(0, min(size, 3)))], int
+    )
+    start = np.sort([draw(hours(0, now)) for _ in started])
+    finish = np.array([draw(st.just(np.nan) | hours(time, now)) for time in start])
+    remaining = np.array([draw(hours(0, 10)) * np.isnan(time) for time in finish])
+    family, down_until = draw(st.sampled_from([None, *FAMILIES])), draw(st.just(0) | hours(0, 30))
+    floor = Floor(
+        now, family, down_until, started, start, finish, remaining, np.zeros(len(started), bool)
+    )
+    before = np.array([draw(st.just(np.nan) | hours(0, 50)) for _ in range(size)])
+    sequence = np.argsort(before)[: np.isfinite(before).sum()]
+    frozen_until, change_cost = draw(st.sampled_from([-np.inf, now + 8])), draw(costs)
+    previous = Previous(
+        sequence, np.zeros(len(sequence), bool), before, before, (), frozen_until, change_cost
+    )
+    return replace(problem, floor=floor, previous=draw(st.sampled_from([None, previous])))
+
+
+def any_problems(max_orders=9):
+    return (
+        problems(max_orders) | problems(max_orders, True) | problems(max_orders, whole_model=True)
+    )
+
+
+plan_settings = st.builds(
+    PlanSettings,
+    first_start=st.sampled_from(["free", "free", "zero"]),
+    idle=st.sampled_from(["cheapest", "cheapest", "harmless"]),
+)
+
+
+@st.composite
+def lineups(draw, max_orders=9):
+    problem = draw(any_problems(max_orders))
+    sequence, joined, size = [], [], 0
+    for order in draw(st.permutations(problem.open_orders.tolist())):
+        if problem.rejection_cost[order] == np.inf or draw(st.integers(0, 3)):
+            fits = (
+                sequence
+                and size < problem.largest_group
+                and can_share(problem.orders, [sequence[-1], order])
+            )
+            joined.append(bool(fits and draw(st.integers(0, 3))))
+            sequence.append(order)
+            size = size + 1 if joined[-1] else 1
+    return lineup_of(problem, np.array(sequence, int), np.array(joined, bool))
 
 
 @st.composite

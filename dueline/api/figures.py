@@ -10,7 +10,7 @@ from dueline.api.values import Plan, Result, Study, record_of
 from reports.figures import gantt, penalties, wip
 from reports.figures.style import panel_size
 from reports.record import RunRecord
-from reports.studies import experiment
+from reports.studies import experiment, shared_start
 from reports.studies.record import StudyRecord
 
 
@@ -70,6 +70,17 @@ def plot_cut_boxes(study: Study, ax: Axes | None = None, *, indicator: str = "pe
     if indicator not in experiment.LABELS:
         raise ValueError(f"indicator must be one of {', '.join(experiment.LABELS)}")
     return _drawn(experiment.cut_boxes(_of_kind(study, "experiment").frames["sets"], indicator), ax)
+
+
+def plot_shared_start(
+    study: Study, ax: Axes | None = None, *, indicator: str = "cost_cut_percent"
+) -> Axes:
+    """The cut in cost, or `wip_rise_percent`, in the study `shared-start` from `experiment`."""
+    if indicator not in shared_start.LABELS:
+        raise ValueError(f"indicator must be one of {', '.join(shared_start.LABELS)}")
+    if not isinstance(study, Study) or record_of(study).kind != "shared-start":
+        raise TypeError('this figure takes the result of experiment(study="shared-start")')
+    return _drawn(shared_start.chart(record_of(study).frames["sets"], indicator), ax)
 
 
 def _simulated(result: Result) -> RunRecord:

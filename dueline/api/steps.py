@@ -13,7 +13,6 @@ from dueline.api.values import Plan, Result, Scenario, Study, record_of, scenari
 from dueline.workflow import runs
 from scenarios import scenario as reading
 from scenarios.keys.document import Document
-from scenarios.readers.actuals import read_actuals
 from scenarios.readers.schedules import read_schedule
 from sim.workers.compute import Compute
 
@@ -59,17 +58,19 @@ def simulate(
     `actuals` is a table of what really happened, to put beside it. `cluster` is the address of a
     Dask scheduler. The numbers do not depend on `workers` or `cluster`.
     """
-    read = scenario_of(plan)
-    happened = None if actuals is None else read_actuals(Path(actuals), read)
-    return Result(plan, runs.simulate(read, record_of(plan), Compute(workers, cluster), happened))
+    read, record = scenario_of(plan), record_of(plan)
+    if actuals is not None:
+        record = runs.beside_actuals(read, record, Path(actuals))
+    return Result(plan, runs.simulate(read, record, Compute(workers, cluster)))
 
 
 def report(outcome: Plan | Result | Study, out: StrPath, *, html: bool = True) -> list[Path]:
     """Write the result files into the folder `out`, all or none, and return their paths.
 
     An earlier result that someone has edited is kept under another name, with a UserWarning.
+    Results that held the previous plan move to a subfolder.
     """
     written = runs.write(record_of(outcome), Path(out), html)
-    for notice in written.notices:
+    for notice in () if written.archive else written.notices:
         warnings.warn(notice, stacklevel=2)
     return written.paths

@@ -3,8 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
-from dueline.api.values import Scenario, Study, scenario_of
-from dueline.workflow import studies
+from dueline.api.values import Plan, Scenario, Study, record_of, scenario_of
+from dueline.workflow import quotes, studies
 from sim.workers.compute import Compute
 
 
@@ -42,8 +42,34 @@ def experiment(
     sets: int = 30,
     seed: int = 0,
     *,
+    study: str = "paper",
+    heads: Sequence[float] | None = None,
+    waiting_costs: Sequence[float] | None = None,
     workers: int | None = None,
     cluster: str | None = None,
 ) -> Study:
-    """Rerun the source paper's experiment on `sets` random order sets of each size."""
-    return Study(studies.experiment(Compute(workers, cluster), sizes, sets, seed))
+    """On `sets` of the source paper's random order sets of each size.
+
+    The study `paper` reruns its experiment. `shared-start` measures what starting together saves,
+    over `heads` and `waiting_costs`.
+    """
+    compute = Compute(workers, cluster)
+    return Study(studies.experiment(compute, sizes, sets, seed, study, (heads, waiting_costs)))
+
+
+def quote(
+    scenario: Scenario | Plan,
+    order: Mapping[str, Any],
+    *,
+    confidence: float = 0.9,
+    due: Any = None,
+    workers: int | None = None,
+) -> Study:
+    """The dates that a new order can be promised for, and what each costs the other orders.
+
+    `order` holds its fields. With `due`, there is one option: the cheapest that meets that date,
+    or else the soonest. Given a plan, the order goes into that one.
+    """
+    base = record_of(scenario) if isinstance(scenario, Plan) else None
+    fields = dict(order) if due is None else {**order, "due": due}
+    return Study(quotes.quote(scenario_of(scenario), fields, confidence, Compute(workers), base)[0])

@@ -80,7 +80,7 @@ class Plan:
 
     @property
     def violations(self) -> pd.DataFrame:
-        """The rules that a schedule given to `validate` breaks."""
+        """The hard limits that it overruns; from `validate`, any rule that it breaks."""
         return pd.DataFrame(self._record.violations, columns=["order", "rule", "message", "hours"])
 
     @property
@@ -134,7 +134,7 @@ class Result:
 
 
 class Study:
-    """The outcome of `compare`, `sweep` or `experiment`."""
+    """The outcome of `compare`, `sweep`, `quote` or `experiment`."""
 
     def __init__(self, record: StudyRecord) -> None:
         self._record = record

@@ -9,6 +9,7 @@ import typer
 
 import dueline
 from dueline.cli import status
+from dueline.cli.arguments import Given
 from dueline.cli.streams import spell_out_what_cannot_be_shown
 from dueline.shadows import refuse_shadows
 
@@ -27,6 +28,14 @@ ScenarioFile = Annotated[Path, typer.Argument(metavar="SCENARIO", help=_SCENARIO
 Overrides = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help="Override a key, such as plan.method=paper."),
+]
+Now = Annotated[str | None, typer.Option(metavar="TIME", help="Plan from this time, or from: now.")]
+Actuals = Annotated[
+    Path | None, typer.Option(metavar="FILE", help="Each order's actual start and finish.")
+]
+Previous = Annotated[
+    Path | None,
+    typer.Option(metavar="PATH", help="The plan so far: a schedule, or its results folder."),
 ]
 Out = Annotated[Path | None, typer.Option(metavar="FOLDER", help="Where to write the results.")]
 Json = Annotated[bool, typer.Option("--json", help="Print only the summary, as JSON.")]
@@ -61,9 +70,9 @@ def _options(
 def run(
     scenarios: Annotated[list[Path], typer.Argument(metavar="SCENARIO...", help=_SCENARIO_HELP)],
     overrides: Overrides = None,
-    actuals: Annotated[
-        Path | None, typer.Option(metavar="FILE", help="Each order's actual start and finish.")
-    ] = None,
+    now: Now = None,
+    actuals: Actuals = None,
+    previous: Previous = None,
     out: Out = None,
     json: Json = False,
     no_report: NoReport = False,
@@ -74,14 +83,19 @@ def run(
     """Plan, simulate, print a summary and write the results."""
     from dueline.cli.commands import Command
 
-    with Command(overrides, out, json, not no_report, strict, workers, cluster) as command:
-        command.run(scenarios, actuals)
+    with Command(
+        Given(overrides, now, actuals, previous), out, json, not no_report, strict, workers, cluster
+    ) as command:
+        command.run(scenarios)
 
 
 @app.command()
 def plan(
     scenario: ScenarioFile,
     overrides: Overrides = None,
+    now: Now = None,
+    actuals: Actuals = None,
+    previous: Previous = None,
     out: Out = None,
     json: Json = False,
     no_report: Annotated[bool, typer.Option("--no-report", hidden=True)] = False,
@@ -91,7 +105,9 @@ def plan(
     """Plan only. Files are written only with --out."""
     from dueline.cli.commands import Command
 
-    with Command(overrides, out, json, not no_report, strict, workers) as command:
+    with Command(
+        Given(overrides, now, actuals, previous), out, json, not no_report, strict, workers
+    ) as command:
         command.plan(scenario)
 
 
@@ -102,6 +118,9 @@ def validate(
         Path, typer.Option(metavar="FILE", help="A table with id, and usually start.")
     ],
     overrides: Overrides = None,
+    now: Now = None,
+    actuals: Actuals = None,
+    previous: Previous = None,
     out: Out = None,
     json: Json = False,
     no_report: NoReport = False,
@@ -112,8 +131,39 @@ def validate(
     """Check someone's schedule, simulate it, and compare it with dueline's."""
     from dueline.cli.commands import Command
 
-    with Command(overrides, out, json, not no_report, strict, workers, cluster) as command:
+    with Command(
+        Given(overrides, now, actuals, previous), out, json, not no_report, strict, workers, cluster
+    ) as command:
         command.validate(scenario, schedule)
+
+
+@app.command()
+def quote(
+    scenario: ScenarioFile,
+    order: Annotated[
+        str, typer.Option(metavar="FIELD=VALUE,…", help="Such as processing=5,family=cola.")
+    ],
+    confidence: Annotated[float, typer.Option(help="The chance of meeting each date.")] = 0.9,
+    due: Annotated[
+        str | None, typer.Option(metavar="TIME", help="The date that is wanted.")
+    ] = None,
+    overrides: Overrides = None,
+    now: Now = None,
+    actuals: Actuals = None,
+    previous: Previous = None,
+    out: Out = None,
+    json: Json = False,
+    no_report: NoReport = False,
+    strict: Strict = False,
+    workers: Workers = None,
+) -> None:
+    """Say when a new order can be promised. Files are written only with --out."""
+    from dueline.cli.commands import Command
+
+    with Command(
+        Given(overrides, now, actuals, previous), out, json, not no_report, strict, workers
+    ) as command:
+        command.quote(scenario, order, confidence, due)
 
 
 @app.command()
@@ -123,6 +173,9 @@ def compare(
     rules: Names = None,
     policies: Names = None,
     overrides: Overrides = None,
+    now: Now = None,
+    actuals: Actuals = None,
+    previous: Previous = None,
     out: Out = None,
     json: Json = False,
     no_report: NoReport = False,
@@ -133,7 +186,9 @@ def compare(
     """Put methods, rules and policies side by side on the same draws."""
     from dueline.cli.commands import Command
 
-    with Command(overrides, out, json, not no_report, strict, workers, cluster) as command:
+    with Command(
+        Given(overrides, now, actuals, previous), out, json, not no_report, strict, workers, cluster
+    ) as command:
         command.compare(scenario, methods, rules, policies)
 
 
@@ -144,6 +199,9 @@ def sweep(
         list[str], typer.Option(metavar="KEY=A,B,C", help="A key and its values; once or twice.")
     ],
     overrides: Overrides = None,
+    now: Now = None,
+    actuals: Actuals = None,
+    previous: Previous = None,
     out: Out = None,
     json: Json = False,
     no_report: NoReport = False,
@@ -154,7 +212,9 @@ def sweep(
     """Ask what if: plan and simulate over one or two keys."""
     from dueline.cli.commands import Command
 
-    with Command(overrides, out, json, not no_report, strict, workers, cluster) as command:
+    with Command(
+        Given(overrides, now, actuals, previous), out, json, not no_report, strict, workers, cluster
+    ) as command:
         command.sweep(scenario, vary)
 
 
@@ -163,6 +223,11 @@ def experiment(
     sizes: Annotated[str, typer.Option(metavar="A,B", help="Orders in a set.")] = "5,8,12",
     sets: Annotated[int, typer.Option(help="Random sets of each size.")] = 30,
     seed: int = 0,
+    study: Annotated[str, typer.Option(help="paper, or shared-start.")] = "paper",
+    heads: Annotated[str | None, typer.Option(metavar="A,B", help="For shared-start.")] = None,
+    waiting_costs: Annotated[
+        str | None, typer.Option(metavar="A,B", help="For shared-start.")
+    ] = None,
     out: Out = None,
     json: Json = False,
     no_report: NoReport = False,
@@ -170,11 +235,11 @@ def experiment(
     workers: Workers = None,
     cluster: Cluster = None,
 ) -> None:
-    """Rerun the source paper's experiment."""
+    """Rerun the source paper's experiment, or study when starting together pays."""
     from dueline.cli.commands import Command
 
-    with Command(None, out, json, not no_report, strict, workers, cluster) as command:
-        command.experiment(sizes, sets, seed)
+    with Command(Given(), out, json, not no_report, strict, workers, cluster) as command:
+        command.experiment(study, (sizes, heads, waiting_costs), sets, seed)
 
 
 @app.command()
@@ -182,7 +247,10 @@ def init(
     example: Annotated[
         str,
         typer.Argument(
-            help="starter, paper, variability, breakdowns, robust, bottling or workbook."
+            help=(
+                "starter, paper, variability, breakdowns, robust, bottling, workbook, groups or"
+                " limits."
+            )
         ),
     ] = "starter",
     out: Annotated[Path, typer.Option(metavar="FOLDER", help="Where to write it.")] = Path(),

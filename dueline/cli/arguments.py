@@ -1,9 +1,43 @@
 """Making sense of what was typed after a flag."""
 
+import re
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from scheduler.errors import InputError
+
+
+class Given(NamedTuple):
+    """The flags that set a scenario's keys."""
+
+    settings: list[str] | None = None
+    now: str | None = None
+    actuals: Path | None = None
+    previous: Path | None = None
+
+    def overrides(self, scenario: Path) -> dict[str, Any]:
+        """A scenario's paths count from its own folder, and those of flags from the current one."""
+        overrides: dict[str, Any] = assignments(self.settings or [], "--set", "KEY=VALUE")
+        if self.now is not None:
+            overrides["state.now"] = self.now
+        for key, path in (("state.actuals", self.actuals), ("state.previous", self.previous)):
+            if path is not None:
+                overrides[key] = path if scenario.parent == Path() else path.absolute()
+        return overrides
+
+
+def order_fields(text: str) -> dict[str, str]:
+    """A comma parts two fields only before a name and `=`, so that a value may hold one."""
+    return assignments(
+        re.split(r",(?=\s*\w+\s*=)", text.strip(" ,")), "--order", "FIELD=VALUE,FIELD=VALUE"
+    )
+
+
+def numbers(text: str | None, flag: str) -> list[float] | None:
+    try:
+        return None if text is None else list(map(float, listed(text)))
+    except ValueError:
+        raise InputError(f'{flag}: "{text}" is not a list of numbers like 0.1,0.3') from None
 
 
 def assignments(items: list[str], flag: str, form: str) -> dict[str, str]:

@@ -11,7 +11,15 @@ import typer
 from numba.core import event
 
 from dueline.cli import status, terminal, views
-from dueline.cli.arguments import assignments, folder_names, listed, number_or_text
+from dueline.cli.arguments import (
+    Given,
+    assignments,
+    folder_names,
+    listed,
+    number_or_text,
+    numbers,
+    order_fields,
+)
 from dueline.workflow import runs
 from reports.data.summary import run_summary
 from reports.output.files import PAGE, json_text, run_file_names, study_file_names
@@ -19,7 +27,6 @@ from reports.output.folder import check_folder
 from reports.record import RunRecord
 from reports.studies.record import StudyRecord
 from reports.words.warnings import run_warnings
-from scenarios.readers.actuals import read_actuals
 from scenarios.readers.schedules import read_schedule
 from scenarios.scenario import Scenario
 from scheduler import progress
@@ -48,7 +55,7 @@ class _CompilationNotice(event.Listener):
 class Command:
     """The flags that commands share. As a context, it shows progress and reports errors."""
 
-    overrides: list[str] | None
+    given: Given
     out: Path | None
     json: bool
     html: bool
@@ -67,12 +74,12 @@ class Command:
     def __exit__(self, *error: Any) -> None:
         self._contexts.__exit__(*error)
 
-    def run(self, paths: list[Path], actuals: Path | None) -> None:
+    def run(self, paths: list[Path]) -> None:
         if len(paths) > 1:
-            self._run_several(paths, actuals)
+            self._run_several(paths)
             return
         folder = self.out or RESULTS / paths[0].stem
-        self._finish(self._simulated(paths[0], actuals, folder), folder)
+        self._finish(self._simulated(paths[0], folder), folder)
 
     def plan(self, path: Path) -> None:
         scenario = self._load(path)
@@ -87,8 +94,6 @@ class Command:
         self._heed(read.notes, read.warnings)
         checked = runs.validate(scenario, read, self._compute)
         self._finish(runs.simulate(scenario, checked, self._compute), folder)
-        if checked.violations:
-            raise typer.Exit(status.BREAKS_A_RULE)
 
     # Studies load matplotlib, which one scenario may not need, so each imports its work.
 
@@ -108,21 +113,39 @@ class Command:
         values = {key: list(map(number_or_text, listed(text))) for key, text in grid.items()}
         self._finish(sweep(scenario, self._compute, values), folder)
 
-    def experiment(self, sizes: str, sets: int, seed: int) -> None:
-        from dueline.workflow.studies import experiment
+    def quote(self, path: Path, order: str, confidence: float, due: str | None) -> None:
+        from dueline.workflow.quotes import quote
 
+        scenario, fields = self._load(path), order_fields(order) | ({"due": due} if due else {})
+        if self.out:
+            check_folder(self.out, study_file_names("quote", self.html), scenario.inputs)
+        record, found = quote(scenario, fields, confidence, self._compute)
+        self._finish(record, self.out)
+        if not found.met:
+            raise typer.Exit(status.BREAKS_A_RULE)
+
+    def experiment(
+        self, study: str, lists: tuple[str, str | None, str | None], sets: int, seed: int
+    ) -> None:
+        """`lists` are the sizes, the heads and the waiting costs."""
+        from dueline.workflow.studies import EXPERIMENTS, experiment
+
+        sizes, grid = lists[0], (numbers(lists[1], "--heads"), numbers(lists[2], "--waiting-costs"))
         if not all(size.isdecimal() for size in listed(sizes)):
             raise InputError(f'--sizes: "{sizes}" is not a list of whole numbers like 5,8,12')
-        folder = self.out or RESULTS / "experiment"
-        check_folder(folder, study_file_names("experiment", self.html), [])
-        self._finish(experiment(self._compute, list(map(int, listed(sizes))), sets, seed), folder)
+        kind = EXPERIMENTS.get(study, "experiment")
+        check_folder(folder := self.out or RESULTS / kind, study_file_names(kind, self.html), [])
+        self._finish(
+            experiment(self._compute, list(map(int, listed(sizes))), sets, seed, study, grid),
+            folder,
+        )
 
     @property
     def _compute(self) -> Compute:
         return Compute(self.workers, self.cluster)
 
     def _load(self, path: Path) -> Scenario:
-        scenario = runs.load(path, assignments(self.overrides or [], "--set", "KEY=VALUE"))
+        scenario = runs.load(path, self.given.overrides(path))
         self._heed(scenario.notes, scenario.warnings)
         return scenario
 
@@ -131,23 +154,20 @@ class Command:
         check_folder(folder, study_file_names(kind, self.html), scenario.inputs)
         return folder
 
-    def _simulated(self, path: Path, actuals: Path | None, folder: Path) -> RunRecord:
+    def _simulated(self, path: Path, folder: Path) -> RunRecord:
         """Whatever can be refused is refused before the long work starts."""
         scenario = self._load(path)
-        happened = read_actuals(actuals, scenario) if actuals else None
-        check_folder(
-            folder, run_file_names(self.html), [*scenario.inputs, *filter(None, [actuals])]
-        )
-        return runs.simulate(scenario, runs.plan(scenario, self._compute), self._compute, happened)
+        check_folder(folder, run_file_names(self.html), scenario.inputs)
+        return runs.simulate(scenario, runs.plan(scenario, self._compute), self._compute)
 
-    def _run_several(self, paths: list[Path], actuals: Path | None) -> None:
+    def _run_several(self, paths: list[Path]) -> None:
         from reports.studies import scores
 
         root, outcomes = self.out or RESULTS, []
         check_folder(root, study_file_names("scenarios", self.html), paths)
         for path, name in zip(paths, folder_names(paths), strict=True):
             try:
-                record = self._simulated(path, actuals, root / name)
+                record = self._simulated(path, root / name)
                 self._write(record, root / name)
             except InputError as error:
                 terminal.show_error(error)
@@ -159,9 +179,21 @@ class Command:
             self._finish(scores.scenarios(outcomes), root, scenarios=summaries)
         if any(outcome.error for outcome in outcomes):
             raise typer.Exit(status.BAD_INPUT)
+        if any(record.violations for record in records):
+            raise typer.Exit(status.BREAKS_A_RULE)
 
     def _finish(self, record: RunRecord | StudyRecord, folder: Path | None, **extra: Any) -> None:
-        written = self._write(record, folder)
+        self._show(record, folder, self._write(record, folder), extra)
+        if isinstance(record, RunRecord) and record.violations:
+            raise typer.Exit(status.BREAKS_A_RULE)
+
+    def _show(
+        self,
+        record: RunRecord | StudyRecord,
+        folder: Path | None,
+        written: list[Path],
+        extra: dict[str, Any],
+    ) -> None:
         if self.json:
             terminal.show_warnings(_warnings(record), stderr=True)
             summary = run_summary(record) if isinstance(record, RunRecord) else record.summary

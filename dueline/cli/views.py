@@ -21,17 +21,21 @@ _WIDEST_CELL = 24
 
 def show_run(record: RunRecord) -> None:
     say(f"{record.name} · {tables.subtitle(record)}", "bold")
-    if not record.own_plan:
+    sentences = findings(record)
+    if record.kept is not None and not record.own_plan:  # what changed comes before anything else
+        console().print(sentences.pop(0), style="bold")
+    elif not record.own_plan:
         say(f"Stages: {tables.stages_line(record)}")
     for violation in record.violations[:VIOLATIONS_SHOWN]:
         say(f"  {violation.rule}: {violation.message}", "red")
     if len(record.violations) > VIOLATIONS_SHOWN:
         say(f"  summary.json lists {len(record.violations) - VIOLATIONS_SHOWN:,} more", "red")
     _show_table(tables.measures_table(record))
-    _show_table(_order_table(record))
+    if not record.schedule.finished.all():
+        _show_table(_order_table(record))
     say("")
     show_warnings(run_warnings(record))
-    for sentence in findings(record):
+    for sentence in sentences:
         console().print(sentence, soft_wrap=sentence.startswith("Observed"))
 
 
@@ -47,16 +51,15 @@ def show_study(study: StudyRecord) -> None:
 
 def _order_table(record: RunRecord) -> tables.DisplayTable:
     """A short plan in full; otherwise the costliest orders."""
-    size = len(record.schedule.ids)
-    in_full = size <= SEQUENCE_SHOWN and not record.simulation
-    columns = tables.order_display(
-        record, np.arange(size) if in_full else record.costliest[:COSTLIEST_SHOWN]
-    )
+    left, by_cost = ~record.schedule.finished, record.costliest
+    in_full = left.sum() <= SEQUENCE_SHOWN and not record.simulation
+    shown = np.flatnonzero(left) if in_full else by_cost[left[by_cost]][:COSTLIEST_SHOWN]
+    columns = tables.order_display(record, shown)
     if not in_full:
         columns["id"] = columns["id"]._replace(title="Costliest")
-    wanted = ["id", "start", "completion", "due", "penalty"]
+    wanted = ["id", "start", "completion", "due", "penalty", *columns.keys() & {"starts_with"}]
     if record.simulation:
-        finish = "actual_completion" if record.actuals else "due"
+        finish = "actual_completion" if record.shown_actuals else "due"
         wanted = ["id", finish, "completion", "mean_completion", "on_time", "mean_penalty"]
         columns["mean_penalty"] = columns["mean_penalty"]._replace(title="Penalty")
     return [columns[name] for name in wanted]

@@ -11,11 +11,15 @@ from reports.output.folder import Written, write_folder
 from reports.record import RunRecord
 from reports.studies.record import StudyRecord
 from scenarios.keys.document import Document
-from scenarios.readers.actuals import ReadActuals
+from scenarios.readers.actuals import read_actuals, to_display
 from scenarios.readers.schedules import CheckedSchedule
 from scenarios.scenario import Scenario, build_scenario
-from scheduler.schedule import Plan, Stage
+from scheduler.changes.kept import held_as_before, kept_schedule
+from scheduler.errors import InputError
+from scheduler.feasibility import broken_limits
+from scheduler.schedule import Plan, Schedule, Stage
 from sim.planning.methods import make_plan
+from sim.replications.result import Simulation
 from sim.replications.simulate import simulate as replicate
 from sim.workers.compute import Compute
 
@@ -25,55 +29,83 @@ def load(path: Path, overrides: Mapping[str, Any]) -> Scenario:
 
 
 def plan(scenario: Scenario, compute: Compute) -> RunRecord:
-    made = make_plan(scenario.problem, scenario.plan, scenario.simulation, compute.cores)
+    return record_of(
+        scenario, make_plan(scenario.problem, scenario.plan, scenario.simulation, compute.cores)
+    )
+
+
+def record_of(scenario: Scenario, plan: Plan) -> RunRecord:
+    problem, robust = scenario.problem, plan.method == "robust"
+    kept = kept_schedule(problem, scenario.plan) if problem.previous else None
+    if kept is not None and plan.stages[-1].name == "robust":
+        kept = held_as_before(kept)
     return RunRecord(
         scenario.name,
-        made,
+        plan,
         reproducing_settings(scenario),
         scenario.calendar,
         scenario.notes,
         scenario.warnings,
-        () if made.method == "robust" else scenario.unseen_stops(made.schedule),
+        () if robust else scenario.unseen_stops(plan.schedule),
+        violations=tuple(broken_limits(plan.schedule)),
+        actuals=scenario.actuals,
         carried=scenario.carried,
         inputs=scenario.inputs,
+        plan_settings=scenario.plan,
+        knows_now=scenario.keys.state.now is not None,
+        previous_path=scenario.previous_path,
+        kept=kept,
+    )
+
+
+def checked_record(scenario: Scenario, checked: CheckedSchedule) -> RunRecord:
+    """Of someone's schedule."""
+    record = record_of(scenario, Plan("schedule", (Stage("schedule", checked.schedule),)))
+    return replace(
+        record,
+        violations=tuple(checked.violations),
+        notes=(*record.notes, *checked.notes),
+        warnings=(*record.warnings, *checked.warnings),
+        inputs=(*record.inputs, checked.path),
     )
 
 
 def validate(scenario: Scenario, checked: CheckedSchedule, compute: Compute) -> RunRecord:
-    own = plan(scenario, compute)
-    return replace(
-        own,
-        plan=Plan("schedule", (Stage("schedule", checked.schedule),)),
-        own_plan=own.plan,
-        violations=tuple(checked.violations),
-        notes=(*own.notes, *checked.notes),
-        warnings=(*own.warnings, *checked.warnings),
-        unseen_stops=scenario.unseen_stops(checked.schedule),
-        inputs=(*own.inputs, checked.path),
-    )
+    return replace(checked_record(scenario, checked), own_plan=plan(scenario, compute).plan)
 
 
-def simulate(
-    scenario: Scenario, planned: RunRecord, compute: Compute, actuals: ReadActuals | None = None
-) -> RunRecord:
-    record = replace(planned, simulation=replicate(planned.schedule, scenario.simulation, compute))
+def simulate(scenario: Scenario, planned: RunRecord, compute: Compute) -> RunRecord:
+    def run(schedule: Schedule) -> Simulation:
+        return replicate(schedule, scenario.simulation, compute)
+
+    record = replace(planned, simulation=run(planned.schedule))
     if planned.own_plan:
-        own = replicate(planned.own_plan.schedule, scenario.simulation, compute)
-        record = replace(record, own_simulation=own)
-    if actuals is None:
-        return record
+        return replace(record, own_simulation=run(planned.own_plan.schedule))
+    if planned.kept is not None and planned.plan.stages[-1].name == "robust":
+        return replace(record, kept_simulation=run(planned.kept))
+    return record
+
+
+def beside_actuals(scenario: Scenario, record: RunRecord, path: Path) -> RunRecord:
+    """With actuals that the plan did not know of."""
+    read = read_actuals(path, scenario.keys, scenario.problem.orders.ids, scenario.calendar)
+    if record.knows_now:
+        raise InputError(
+            f"{path}: the plan starts from state.now, so give this file as state.actuals"
+        )
     return replace(
         record,
-        actuals=actuals.times,
-        notes=(*record.notes, *actuals.notes),
-        warnings=(*record.warnings, *actuals.warnings),
-        inputs=(*record.inputs, actuals.path),
+        actuals=to_display(read.reports, scenario.problem),
+        notes=(*record.notes, *read.remarks.notes),
+        warnings=(*record.warnings, *read.remarks.warnings),
+        inputs=(*record.inputs, path),
     )
 
 
 def write(record: RunRecord | StudyRecord, folder: Path, html: bool) -> Written:
-    files = run_files(record, html) if isinstance(record, RunRecord) else study_files(record, html)
-    return write_folder(folder, files, record.inputs)
+    if isinstance(record, RunRecord):
+        return write_folder(folder, run_files(record, html), record.inputs, record.previous_path)
+    return write_folder(folder, study_files(record, html), record.inputs)
 
 
 def reproducing_settings(scenario: Scenario) -> dict[str, Any]:

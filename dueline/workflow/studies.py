@@ -15,7 +15,13 @@ from dueline.workflow.runs import reproducing_settings
 from reports.studies import experiment as experiment_report
 from reports.studies import scores as score_reports
 from reports.studies.record import StudyRecord
-from scenarios.limits import MOST_EXPERIMENT_ORDERS, MOST_EXPERIMENT_SETS, MOST_SWEEP_POINTS
+from reports.studies.shared_start import shared_start
+from scenarios.limits import (
+    LARGEST_NUMBER,
+    MOST_EXPERIMENT_ORDERS,
+    MOST_EXPERIMENT_SETS,
+    MOST_SWEEP_POINTS,
+)
 from scenarios.scenario import Scenario
 from scenarios.values.text import did_you_mean
 from scheduler.errors import InputError
@@ -24,7 +30,11 @@ from sim.planning.methods import METHODS
 from sim.settings import POLICIES
 from sim.studies.cases import Case, run_cases
 from sim.studies.experiment import run_experiment
+from sim.studies.shared_start import HEADS, LEAST_EXCLUSIVE, WAITING_COSTS, Grid, run_shared_start
 from sim.workers.compute import Compute
+
+EXPERIMENTS = {"paper": "experiment", "shared-start": "shared-start"}
+"""Each study, and the name of its results."""
 
 USUAL_RULES = ("edd", "spt", "slack", "cr")
 
@@ -79,7 +89,17 @@ def sweep(scenario: Scenario, compute: Compute, vary: Mapping[str, Iterable[Any]
     return score_reports.sweep(_subject(scenario, variants), points, scores)
 
 
-def experiment(compute: Compute, sizes: Sequence[int], sets: int, seed: int) -> StudyRecord:
+def experiment(
+    compute: Compute,
+    sizes: Sequence[int],
+    sets: int,
+    seed: int,
+    study: str = "paper",
+    grid: tuple[Sequence[float] | None, Sequence[float] | None] = (None, None),
+) -> StudyRecord:
+    """`grid` holds the heads and the waiting costs of the study `shared-start`."""
+    if study not in EXPERIMENTS:
+        raise InputError(f'"{study}" is not a study: choose from {", ".join(EXPERIMENTS)}')
     sizes = list(dict.fromkeys(map(int, sizes)))
     if not sizes or not all(1 <= size <= MOST_EXPERIMENT_ORDERS for size in sizes):
         raise InputError(f"each size must be from 1 to {MOST_EXPERIMENT_ORDERS:,} orders")
@@ -87,9 +107,24 @@ def experiment(compute: Compute, sizes: Sequence[int], sets: int, seed: int) -> 
         raise InputError(f"sets must be from 1 to {MOST_EXPERIMENT_SETS:,}")
     if seed < 0:
         raise InputError("seed must be at least 0")
-    rows = run_experiment(sizes, sets, seed, compute)
     settings = {"dueline": __version__, "sizes": sizes, "sets": sets, "seed": seed}
-    return experiment_report.experiment(rows, settings)
+    if study == "paper":
+        if grid != (None, None):
+            raise InputError("heads and waiting costs belong to the study shared-start")
+        return experiment_report.experiment(run_experiment(sizes, sets, seed, compute), settings)
+
+    heads, costs = (
+        sorted(set(map(float, usual if given is None else given)))
+        for given, usual in zip(grid, (HEADS, WAITING_COSTS), strict=True)
+    )
+    if not heads or not all(0 < head < LEAST_EXCLUSIVE for head in heads):
+        raise InputError(
+            f"each head must be above 0 and below {LEAST_EXCLUSIVE}, the least exclusive"
+        )
+    if not costs or not all(0 <= cost <= LARGEST_NUMBER for cost in costs):
+        raise InputError(f"each waiting cost must be from 0 to {LARGEST_NUMBER:g}")
+    rows = run_shared_start(sizes, sets, seed, Grid(heads, costs), compute)
+    return shared_start(rows, settings | {"study": study, "heads": heads, "waiting_costs": costs})
 
 
 def _plain(value: Any) -> Any:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Mapping
 
-from scheduler.problem import Ints
+from scheduler.arrays import Ints
 
 _SUFFIX = " (order list)"
 _READ_BACK = (
@@ -15,6 +15,8 @@ _READ_BACK = (
     "completion",
     "status",
     "starts_with",
+    "waiting",
+    "family",
     "exact_start",
     "exact_not_before",
 )

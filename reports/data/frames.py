@@ -7,7 +7,8 @@ import numpy as np
 from reports.data.carried import carried_columns
 from reports.record import RunRecord
 from reports.words.formats import dates, iso
-from scheduler.problem import Floats
+from reports.words.reasons import why_late
+from scheduler.arrays import Floats
 from sim import events
 from sim.replications.result import QUANTILES
 
@@ -15,13 +16,14 @@ Columns = dict[str, Any]
 
 _OPENING_EVENTS = (
     events.START,
+    events.TURN,
     events.CHANGEOVER_START,
     events.BREAKDOWN_START,
     events.DOWNTIME_START,
 )
 
 
-def _dated(record: RunRecord, **hours: Floats) -> Columns:
+def dated(record: RunRecord, **hours: Floats) -> Columns:
     """ISO dates for some columns of hours, if there is a calendar."""
     if record.calendar is None:
         return {}
@@ -42,13 +44,18 @@ def schedule_columns(record: RunRecord) -> Columns:
         "family": [families[order] for order in schedule.sequence],
         "processing": schedule.processing,
         "due": schedule.due,
-        "changeover": schedule.problem.changeovers_before(schedule.sequence),
+        "changeover": schedule.changeovers,
         "not_before": schedule.not_before,
         "start": schedule.start,
         "exclusive_end": schedule.exclusive_end,
         "completion": schedule.completion,
         "penalty": schedule.penalties,
-    } | _dated(record, start=schedule.start, completion=schedule.completion, due=schedule.due)
+        **dated(record, start=schedule.start, completion=schedule.completion, due=schedule.due),
+        "status": schedule.statuses,
+        "starts_with": schedule.starts_with,
+        "waiting": schedule.waiting,
+        "changeover_cost": schedule.changeover_costs,
+    }
 
 
 def schedule_table(record: RunRecord) -> Columns:
@@ -73,7 +80,7 @@ def simulated_columns(record: RunRecord) -> Columns:
         "on_time_ci_high": high,
         "mean_penalty": means.penalty,
         **{f"gap_{cause}": values for cause, values in simulation.gap._asdict().items()},
-    } | _dated(record, mean_start=means.start, mean_completion=means.completion)
+    } | dated(record, mean_start=means.start, mean_completion=means.completion)
 
 
 def actual_columns(record: RunRecord) -> Columns:
@@ -86,7 +93,7 @@ def actual_columns(record: RunRecord) -> Columns:
         "actual_start": start,
         "actual_completion": completion,
         "actual_penalty": record.actuals.penalties[sequence],
-    } | _dated(record, actual_start=start, actual_completion=completion)
+    } | dated(record, actual_start=start, actual_completion=completion)
 
 
 def order_columns(record: RunRecord) -> Columns:
@@ -97,12 +104,18 @@ def order_columns(record: RunRecord) -> Columns:
     }
     names = ("start", "completion", "penalty", "start_at", "completion_at")
     kept |= {f"planned_{name}": planned[name] for name in names if name in planned}
-    return _with_carried(record, kept | simulated_columns(record) | actual_columns(record))
+    kept |= simulated_columns(record) | actual_columns(record)
+    why = why_late(record)
+    kept |= {
+        "status": planned["status"],
+        "why_late": list(map(why.get, range(len(record.schedule)))),
+    }
+    return _with_carried(record, kept)
 
 
 def event_columns(record: RunRecord) -> Columns:
     simulation, ids = record.simulated, record.schedule.ids
-    time, kinds, positions = zip(*simulation.log.events, strict=True)
+    time, kinds, positions = [*zip(*simulation.log.events, strict=True)] or [(), (), ()]
     columns = {
         "replication": simulation.shown_replication,
         "time": np.array(time),
@@ -127,7 +140,7 @@ def wip_columns(record: RunRecord) -> Columns:
             f"{prefix}wip": stock.wip[at],
             f"{prefix}finished_goods": stock.finished_goods[at],
         }
-    return columns | _dated(record, time=time)
+    return columns | dated(record, time=time)
 
 
 def replication_columns(record: RunRecord) -> Columns:

@@ -5,11 +5,14 @@ from typing import Any
 
 import numpy as np
 
-from reports.data.frames import Columns, actual_columns, schedule_columns, simulated_columns
+from reports.data.frames import Columns, actual_columns, dated, schedule_columns, simulated_columns
 from reports.record import RunRecord
+from reports.words.choices import rejection_sentence
+from reports.words.reasons import why_late
 from reports.words.warnings import run_warnings
-from scheduler.problem import Floats
-from scheduler.schedule import Plan
+from scheduler.arrays import Floats
+from scheduler.changes.kept import changes_in
+from scheduler.schedule import Plan, Schedule
 from sim.actuals import Actuals
 from sim.replications.result import QUANTILES
 from sim.replications.statistics import Estimate, estimate_mean
@@ -22,7 +25,9 @@ def run_summary(record: RunRecord) -> dict[str, Any]:
     summary: dict[str, Any] = {
         "version": SUMMARY_VERSION,
         "name": record.name,
-        "plan": _plan(record.plan) | {"orders": rows_of(schedule_columns(record))},
+        "plan": _plan(record.plan)
+        | _choices(record)
+        | {"orders": rows_of(schedule_columns(record))},
         "violations": [violation._asdict() for violation in record.violations],
         "simulation": _simulation(record) if record.simulation else None,
     }
@@ -36,7 +41,10 @@ def run_summary(record: RunRecord) -> dict[str, Any]:
         }
     if record.actuals:
         summary["actuals"] = _actuals(record.actuals) | {"orders": rows_of(actual_columns(record))}
+    if record.kept is not None:
+        summary["changes"] = _changes(record, record.kept)
     return summary | {
+        "late_orders": _late_orders(record),
         "warnings": run_warnings(record),
         "notes": list(record.notes),
         "settings": dict(record.settings),
@@ -59,8 +67,11 @@ def _plan(plan: Plan) -> dict[str, Any]:
     return {
         "method": plan.method,
         "penalty": schedule.penalty,
-        "earliness_penalty": schedule.earliness_penalty,
-        "tardiness_penalty": schedule.tardiness_penalty,
+        **schedule.costs._asdict(),
+        "incurred_penalty": schedule.incurred_penalty,
+        "change_penalty": schedule.change_penalty,
+        "overrun": schedule.overrun,
+        "rejected": [schedule.problem.orders.ids[order] for order in schedule.rejected],
         "makespan": schedule.makespan,
         "lower_bound": plan.lower_bound,
         "optimal": plan.optimal,
@@ -70,6 +81,60 @@ def _plan(plan: Plan) -> dict[str, Any]:
             for name, stage in plan.stages
         ],
     }
+
+
+def _finite(value: float) -> float | None:
+    return float(value) if math.isfinite(value) else None
+
+
+def _choices(record: RunRecord) -> dict[str, Any]:
+    orders = record.schedule.problem.orders
+    return {
+        "rejections": [
+            {
+                "id": orders.ids[order],
+                "rejection_cost": float(orders.rejection_cost[order]),
+                "extra_cost_if_kept": _finite(extra),
+                "message": rejection_sentence(record, order),
+            }
+            for order, extra in record.keeping_costs.items()
+        ],
+        "conflicts": [[orders.ids[order] for order in conflict] for conflict in record.conflicts],
+    }
+
+
+def _changes(record: RunRecord, kept: Schedule) -> dict[str, Any]:
+    schedule, (added, moved, dropped) = record.schedule, changes_in(record.schedule)
+    start = schedule.start[moved]
+    columns = {
+        "id": [schedule.ids[at] for at in moved],
+        "previous_start": start - schedule.shifts[moved],
+        "start": start,
+    }
+    columns |= dated(record, previous_start=start - schedule.shifts[moved], start=start)
+    simulated = record.kept_simulation
+    return {
+        "added": [schedule.ids[at] for at in added],
+        "dropped": dropped,
+        "moved": rows_of(columns),
+        "kept_penalty": kept.objective,
+        "kept_overrun": kept.overrun,
+        "kept_simulated_penalty": simulated and simulated.penalty.mean,
+    }
+
+
+def _late_orders(record: RunRecord) -> list[dict[str, Any]]:
+    ids, sentences = record.schedule.problem.orders.ids, why_late(record)
+    return [
+        {
+            "id": record.schedule.ids[position],
+            "cause": str(reason.cause),
+            "reason": sentences[position],
+            "cost_on_time": _finite(reason.cost),
+            "against": [ids[order] for order in reason.others],
+        }
+        for position, reason in record.reasons.items()
+    ]
 
 
 def _simulation(record: RunRecord) -> dict[str, Any]:
@@ -85,6 +150,7 @@ def _simulation(record: RunRecord) -> dict[str, Any]:
         "replications": simulation.count,
         "shown_replication": simulation.shown_replication,
         "penalty": _spread(simulation.penalty, measures.penalty),
+        **simulation.costs._asdict(),
         "makespan": spread(measures.makespan),
         "utilisation": spread(measures.utilisation, most=1.0),
         "on_time_share": spread(measures.on_time_share, most=1.0),
@@ -106,4 +172,5 @@ def _actuals(actuals: Actuals) -> dict[str, Any]:
         "penalty": float(np.nansum(actuals.penalties)),
         "mean_ratio": float(actuals.ratios.mean()) if len(actuals.ratios) else None,
         "processing": None if cv is None else {"distribution": "lognormal", "cv": round(cv, 3)},
+        "bias": actuals.bias,
     }

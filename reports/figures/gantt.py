@@ -8,11 +8,11 @@ from matplotlib.collections import PolyCollection
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from reports.figures import style
+from reports.figures import marks, style
 from reports.record import RunRecord
 from reports.words.formats import counted, rough, times
 from reports.words.tables import order_display
-from scheduler.problem import Floats, Ints
+from scheduler.arrays import Floats, Ints
 from sim import events
 
 MOST_ROWS = 60
@@ -25,6 +25,13 @@ _ROW_FILL = 0.76
 _NARROW_INCHES = 6
 _SHORT_BAR, _OUTLINE = 0.004, 5.0
 """As a share of the axis, and in points."""
+
+_WAITING: dict[str, Any] = {
+    "facecolor": "white",
+    "edgecolor": style.MUTED,
+    "hatch": "....",
+    "linewidth": 0.5,
+}
 
 _DUE_MARGIN = 0.15
 """Due dates further outside the work than this share of it are pointed to from the edge."""
@@ -39,11 +46,12 @@ class _Track(NamedTuple):
     exclusive_end: Floats
     completion: Floats
     changeover: tuple[Floats, Floats] | None = None
+    waiting: tuple[Floats, Floats] | None = None
 
 
 def rows_of(positions: Ints) -> list[Ints]:
     return np.array_split(
-        positions, len(positions) if len(positions) <= MOST_ROWS else CONDENSED_ROWS
+        positions, max(len(positions), 1) if len(positions) <= MOST_ROWS else CONDENSED_ROWS
     )
 
 
@@ -53,6 +61,8 @@ def gantt_size(positions: Ints, narrow: bool = False) -> tuple[float, float]:
 
 
 def draw_gantt(ax: Axes, record: RunRecord, positions: Ints) -> None:
+    if not len(positions):
+        return
     rows, tracks = rows_of(positions), _tracks(record)
     condensed = len(rows) < len(positions)
     narrow = ax.bbox.width / ax.figure.dpi < _NARROW_INCHES
@@ -63,11 +73,15 @@ def draw_gantt(ax: Axes, record: RunRecord, positions: Ints) -> None:
     for number, track in enumerate(tracks):
         top = np.arange(len(rows)) - _ROW_FILL / 2 + number * height
         handles += _draw_track(ax, track, rows, (top, top + 0.92 * height))
-    if (
-        not condensed
-        and record.schedule.problem.changeovers_before(record.schedule.sequence)[positions].any()
-    ):
+    schedule = record.schedule
+    if not condensed and schedule.changeovers[positions[positions >= schedule.started]].any():
         handles.append(Patch(color=style.MUTED, label="Changeover"))
+    if not condensed and schedule.waiting[positions].any():
+        handles.append(Patch(label="Waiting", **_WAITING))
+    handles += marks.draw_present(ax, record, rows, (-_ROW_FILL / 2, _ROW_FILL / 2 - 0.08 * height))
+    if not condensed:
+        handles += marks.draw_previous(ax, schedule, positions, (-_ROW_FILL / 2, 0.92 * height))
+        handles += marks.draw_terms(ax, schedule, positions)
 
     style.tidy(ax, "x", ylabel="Positions in the sequence" if condensed else "")
     names = [
@@ -88,9 +102,8 @@ def draw_gantt(ax: Axes, record: RunRecord, positions: Ints) -> None:
         ax.tick_params(labeltop=True, top=True)
     handles += _draw_due(ax, [np.median(record.schedule.due[row]) for row in rows], span, condensed)
     handles += _draw_stoppages(ax, record, span)
-    style.legend(
-        ax, (len(handles) + 1) // 2 if narrow else len(handles), handles, above_ticks=len(rows) > 20
-    )
+    lines = -(-len(handles) // (4 if narrow else 9))
+    style.legend(ax, -(-len(handles) // lines), handles, above_ticks=len(rows) > 20)
 
 
 def row_details(record: RunRecord, positions: Ints) -> list[str]:
@@ -119,20 +132,25 @@ def row_details(record: RunRecord, positions: Ints) -> list[str]:
 
 def _tracks(record: RunRecord) -> list[_Track]:
     schedule = record.schedule
-    hours = schedule.problem.changeovers_before(schedule.sequence)
-    freed = np.r_[0.0, schedule.exclusive_end[:-1]]
-    planned = schedule.start, schedule.exclusive_end, schedule.completion, (freed, freed + hours)
+    freed = np.where(
+        np.arange(len(schedule)) < schedule.started, np.nan, schedule.section_free[:-1]
+    )
+    head_end = (
+        schedule.start
+        + schedule.problem.orders.shared_head[schedule.sequence] * schedule.processing
+    )
+    pauses = (freed, freed + schedule.changeovers), (head_end, head_end + schedule.waiting)
+    planned = schedule.start, schedule.exclusive_end, schedule.completion, *pauses
     tracks = [_Track("Planned", (style.PLANNED, style.PLANNED_TAIL), *planned)]
     if record.simulation:
         log = record.simulation.log
         changeover = log.times(events.CHANGEOVER_START), log.times(events.CHANGEOVER_END)
-        simulated = log.start, log.times(events.EXCLUSIVE_END), log.completion, changeover
+        turn = log.times(events.TURN)
+        pauses = changeover, (turn - record.simulation.shown_waiting, turn)
+        simulated = log.start, log.times(events.EXCLUSIVE_END), log.completion, *pauses
         tracks.append(_Track("Simulated", (style.SIMULATED, style.SIMULATED_TAIL), *simulated))
-    if record.actuals:
-        start, end = (
-            record.actuals.start[schedule.sequence],
-            record.actuals.completion[schedule.sequence],
-        )
+    if actuals := record.shown_actuals:
+        start, end = actuals.start[schedule.sequence], actuals.completion[schedule.sequence]
         tracks.append(_Track("Actual", (style.ACTUAL, style.ACTUAL), start, end, end))
     return tracks
 
@@ -174,6 +192,12 @@ def _draw_track(
         ]
     if track.changeover and len(rows) == len(positions):
         bars(*track.changeover, style.MUTED)
+    if track.waiting and len(rows) == len(positions):
+        begin, end = (times[positions] for times in track.waiting)
+        waits = end - begin > 1e-9
+        sizes = (end - begin)[waits], (edges[1] - edges[0])[waits], begin[waits]
+        look: dict[str, Any] = _WAITING | {"edgecolor": body}
+        ax.barh(edges[0][waits], *sizes, align="edge", zorder=2.6, **look)
     return handles
 
 
@@ -181,12 +205,16 @@ def _span(record: RunRecord, tracks: list[_Track], positions: Ints) -> tuple[flo
     moments = np.concatenate(
         [np.r_[track.start[positions], track.completion[positions]] for track in tracks]
     )
+    schedule = record.schedule
+    moments = np.r_[moments, (schedule.start - schedule.shifts)[positions]]
+    if record.knows_now and len(positions) == len(schedule):
+        moments = np.r_[moments, schedule.problem.floor.now]
     begin, end = np.nanmin(moments), np.nanmax(moments)
     margin, due = _DUE_MARGIN * (end - begin), record.schedule.due[positions]
     begin, end = np.clip(due.min(), begin - margin, begin), np.clip(due.max(), end, end + margin)
-    if 0 < begin < margin:
-        begin = 0.0
-    return max(begin - margin / 10, -margin / 10), end + margin / 10
+    if begin < margin:
+        begin = min(np.nanmin(moments), 0.0)
+    return begin - margin / 10, end + margin / 10
 
 
 def _draw_due(ax: Axes, due: list[Any], span: tuple[float, float], condensed: bool) -> list[Line2D]:

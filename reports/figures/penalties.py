@@ -26,8 +26,8 @@ def draw_penalties(ax: Axes, record: RunRecord) -> None:
     series = [("Planned", style.PLANNED, record.schedule.penalties)]
     if record.simulation:
         series.append(("Simulated", style.SIMULATED, record.simulation.orders.penalty))
-    if record.actuals:
-        series.append(("Actual", style.ACTUAL, record.actuals.penalties[record.schedule.sequence]))
+    if actuals := record.shown_actuals:
+        series.append(("Actual", style.ACTUAL, actuals.penalties[record.schedule.sequence]))
     height = 0.76 / len(series)
     for number, (name, colour, penalties) in enumerate(series):
         rows = np.arange(len(shown)) - 0.38 + number * height

@@ -148,3 +148,19 @@ def draw_cut_boxes(
     style.tidy(ax, "y", "Orders in a set", label)
     style.amounts(ax.yaxis)
     style.legend(ax)
+
+
+def draw_shared_start(ax: Axes, table: pd.DataFrame, name: str, label: str) -> None:
+    """An indicator against the waiting cost, with a line and its 95% band for each head."""
+    costs = sorted(set(table["waiting_cost"]))
+    for number, (head, rows) in enumerate(table.groupby("shared_head")):
+        places, colour = range(len(rows)), style.SERIES[number % len(style.SERIES)]
+        marker = "osD^v"[number % 5]
+        ax.plot(
+            places, rows[name], marker=marker, markersize=4, color=colour, label=f"Head {head:.0%}"
+        )
+        ends = rows[f"{name}_ci_low"], rows[f"{name}_ci_high"]
+        ax.fill_between(places, *ends, color=colour, alpha=0.18, linewidth=0)
+    style.tidy(ax, "y", "Cost of an hour's waiting", label)
+    ax.set_xticks(range(len(costs)), [f"{cost:g}" for cost in costs])
+    style.legend(ax)

@@ -8,7 +8,7 @@ from matplotlib.ticker import MaxNLocator
 
 from reports.figures import style
 from reports.record import RunRecord
-from scheduler.problem import Floats
+from scheduler.arrays import Floats
 
 MOST_STEPS = 80
 """Beyond this many changes, the counts are averaged."""
@@ -20,7 +20,7 @@ def draw_wip(ax: Axes, record: RunRecord, finished_goods: bool = False) -> None:
     tracks: list[tuple[str, Any, dict[str, Any]]] = [
         ("Planned", record.planned_stock, {"color": style.PLANNED, "linewidth": 1.2, "zorder": 3})
     ]
-    end = record.schedule.makespan
+    end = record.schedule.makespan or 1.0
     if record.simulation:
         tracks.append(
             (
@@ -29,7 +29,7 @@ def draw_wip(ax: Axes, record: RunRecord, finished_goods: bool = False) -> None:
                 {"color": style.SIMULATED, "fill": True, "alpha": 0.55},
             )
         )
-        end = max(end, record.simulation.log.completion.max())
+        end = max(end, record.simulation.log.completion.max(initial=0))
     averaged = len(record.planned_stock.time) > MOST_STEPS
     for name, stock, look in tracks:
         counts = stock.finished_goods if finished_goods else stock.wip

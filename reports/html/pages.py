@@ -14,11 +14,11 @@ from reports.figures import gantt, style
 from reports.figures.penalties import MOST_ORDERS, draw_distribution, draw_gap, draw_penalties
 from reports.figures.svg import inline_svg
 from reports.figures.wip import draw_wip
-from reports.record import RunRecord
+from reports.record import AT_RISK_BELOW, RunRecord
 from reports.studies.record import StudyRecord
 from reports.words import formats, tables
+from reports.words.choices import rejection_sentence
 from reports.words.findings import (
-    AT_RISK_BELOW,
     WIDEST_GAP,
     findings,
     gap_carriers,
@@ -26,7 +26,8 @@ from reports.words.findings import (
     shown_replication,
 )
 from reports.words.warnings import run_warnings
-from scheduler.problem import Ints
+from scheduler.arrays import Ints
+from scheduler.changes.kept import changes_in
 
 MOST_LISTED = 1000
 """Orders in the table and in the detailed Gantts. Beyond this, the costliest are shown."""
@@ -62,11 +63,18 @@ def run_page(record: RunRecord) -> str:
         violations=record.violations[:MOST_VIOLATIONS],
         unlisted_violations=max(len(record.violations) - MOST_VIOLATIONS, 0),
         shown=shown_replication(record.simulated),
-        gantt=_gantt(record, everything, "Planned against simulated"),
-        narrow_gantt=_gantt(record, everything, "Gantt chart", narrow=True),
+        gantt=size and _gantt(record, everything, "Planned against simulated"),
+        narrow_gantt=size and _gantt(record, everything, "Gantt chart", narrow=True),
+        moves=record.kept is not None and tables.moves_table(record, MOST_LISTED),
+        dropped=record.kept is not None and changes_in(record.schedule).dropped,
+        late=tables.late_table(record, MOST_LISTED),
+        rejections=[
+            rejection_sentence(record, order) for order in record.schedule.rejected[:MOST_LISTED]
+        ],
+        costs=tables.costs_table(record),
         stretches=_stretches(record) if size > gantt.MOST_ROWS else [],
         all_stretches=size <= MOST_LISTED,
-        panels=_panels(record),
+        panels=_panels(record) if size else [],
         measures=tables.measures_table(record),
         stages=tables.stages_line(record),
         orders=tables.order_table(record, np.sort(record.costliest[:MOST_LISTED])),
@@ -106,9 +114,10 @@ def _tiles(record: RunRecord) -> list[Tile]:
         tiles.append(Tile("Above optimal", "0%"))
     elif plan.gap is not None and plan.gap <= WIDEST_GAP and plan.stages[-1].name != "robust":
         tiles.append(Tile("Above optimal", f"≤ {formats.percent_at_most(plan.gap)}"))
-    at_risk = int((simulation.orders.on_time < AT_RISK_BELOW).sum())
+    chances = simulation.orders.on_time[~plan.schedule.finished]
+    at_risk = int((chances < AT_RISK_BELOW).sum())
     label = "Orders at risk" if simulation.is_random else "Orders late"
-    return [*tiles, Tile(label, f"{at_risk:,} of {len(plan.schedule.ids):,}")]
+    return [*tiles, Tile(label, f"{at_risk:,} of {len(chances):,}")]
 
 
 def _gantt(record: RunRecord, positions: Ints, title: str, narrow: bool = False) -> Panel:

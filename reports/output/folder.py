@@ -21,9 +21,13 @@ class Written(NamedTuple):
     paths: list[Path]
     kept: dict[Path, Path]
     """Earlier results that someone had changed, and where each is now."""
+    archive: Path | None = None
+    """Where all earlier results are now, if they held the previous plan."""
 
     @property
     def notices(self) -> list[str]:
+        if self.archive:
+            return [f"The previous plan and its results are now in {self.archive}"]
         return [
             f"{path} was changed after dueline wrote it, so it is kept as {aside.name}"
             for path, aside in self.kept.items()
@@ -52,8 +56,16 @@ def check_folder(folder: Path, names: Iterable[str], inputs: Iterable[Path]) -> 
         raise _cannot_write(folder, error) from None
 
 
-def write_folder(folder: Path, writers: Mapping[str, Writer], inputs: Iterable[Path]) -> Written:
-    """Write the files aside, then move them in. Earlier results that they outdate are removed."""
+def write_folder(
+    folder: Path,
+    writers: Mapping[str, Writer],
+    inputs: Iterable[Path],
+    previous: Path | None = None,
+) -> Written:
+    """Write the files aside, then move them in. Earlier results that they outdate are removed.
+
+    If one of those is the `previous` plan, they all move to a subfolder instead.
+    """
     inputs = [path for path in inputs if path.exists()]
     check_folder(folder, writers, inputs)
     try:
@@ -77,15 +89,27 @@ def write_folder(folder: Path, writers: Mapping[str, Writer], inputs: Iterable[P
             digests |= {name: str(_digest(staging / name)) for name in writers}
             (staging / MANIFEST).write_text(json.dumps(digests, indent=1, sort_keys=True))
             kept = {folder / name: _aside(folder / name) for name in writers if name in changed}
+            archive = None
+            if previous and previous.name in earlier and previous.parent.samefile(folder):
+                archive = _unused(folder / f"previous-{number}" for number in count(1))
+                archive.mkdir()
+                kept = {
+                    folder / name: archive / name
+                    for name in (*writers, *outdated)
+                    if name in earlier
+                }
             swap_in(staging, [MANIFEST, *writers, *outdated], kept)
     except OSError as error:
         raise _cannot_write(folder, error) from None
-    return Written([folder / name for name in writers], kept)
+    return Written([folder / name for name in writers], kept, archive)
 
 
 def _aside(path: Path) -> Path:
-    names = (path.with_stem(f"{path.stem}-edited-{number}") for number in count(1))
-    return next(name for name in names if not os.path.lexists(name))
+    return _unused(path.with_stem(f"{path.stem}-edited-{number}") for number in count(1))
+
+
+def _unused(paths: Iterable[Path]) -> Path:
+    return next(path for path in paths if not os.path.lexists(path))
 
 
 def _manifest(folder: Path) -> dict[str, str]:

@@ -18,7 +18,7 @@ from reports.words.tables import Column, DisplayTable, estimates, numbers
 from reports.words.warnings import run_warnings, too_few_runs
 from scheduler.settings import PlanSettings
 from sim.replications.statistics import Estimate
-from sim.studies.cases import Score, against_best, paired_difference, score_of
+from sim.studies.cases import Score, against_best, paired_difference, score_of, standing
 
 MOST_NAMED = 4
 
@@ -45,7 +45,7 @@ class Outcome(NamedTuple):
 
 
 def comparison(subject: Subject, scored: Sequence[tuple[PlanSettings, Score]]) -> StudyRecord:
-    plans, scores = zip(*sorted(scored, key=lambda pair: pair[1].penalty.mean), strict=True)
+    plans, scores = zip(*sorted(scored, key=lambda pair: standing(pair[1])), strict=True)
     differences, verdicts = zip(*against_best(scores), strict=True)
     rules = [plan.rule if plan.method in ("paper", "timing") else None for plan in plans]
     frame = pd.DataFrame(
@@ -57,6 +57,7 @@ def comparison(subject: Subject, scored: Sequence[tuple[PlanSettings, Score]]) -
         | _score_columns(scores)
         | _estimate_columns(differences, "difference", "difference_")
         | {"verdict": verdicts}
+        | _limit_columns(scores)
     )
     names = [
         " ".join(filter(None, (plan.method, rule))) for plan, rule in zip(plans, rules, strict=True)
@@ -70,6 +71,13 @@ def comparison(subject: Subject, scored: Sequence[tuple[PlanSettings, Score]]) -
     findings = [
         f"The lowest {measure} penalty is {rough(scores[0].penalty.mean)}, with {names[0]}."
     ]
+    if overrunning := [
+        name for name, verdict in zip(names, verdicts, strict=True) if verdict == "overruns"
+    ]:
+        findings.append(
+            f"That is without {listed(overrunning[:MOST_NAMED], len(overrunning))}, whose plans go"
+            " further past hard limits."
+        )
     if ties := [name for name, verdict in zip(names, verdicts, strict=True) if verdict == "tie"]:
         how = "cannot be told apart from" if scores[0].is_random else "ties with"
         findings.append(f"It {how} {listed(ties[:MOST_NAMED], len(ties))}.")
@@ -102,7 +110,7 @@ def sweep(
     """`points` gives the varied keys' values for each score."""
     keys = list(points[0])
     values = {key: pd.Series([point[key] for point in points], dtype=object) for key in keys}
-    frame = pd.DataFrame(values | _score_columns(scores))
+    frame = pd.DataFrame(values | _score_columns(scores) | _limit_columns(scores))
 
     by_second = frame.groupby(frame[keys[1]].astype(str), sort=False) if keys[1:] else [("", frame)]
     findings = [
@@ -136,6 +144,7 @@ def _effect(rows: pd.DataFrame, key: str, scores: Sequence[Score]) -> str:
         f" simulated penalty is lowest at {key} = {best}: {rough(means.min())}, which is"
         f" {rough(saved)} ({percent(saved / means.max())}) less than at {worst}."
         + (" That is within chance." if by_chance else "")
+        + (f" But that plan is {rough(low.overrun)} h past hard limits." if low.overrun else "")
     )
 
 
@@ -149,7 +158,8 @@ def scenarios(outcomes: Sequence[Outcome]) -> StudyRecord:
     frame = pd.DataFrame(
         {"file": [outcome.file for outcome in done], "name": [record.name for record in records]}
         | {"method": [record.plan.method for record in records]}
-        | _score_columns([score_of(record.simulated) for record in records])
+        | _score_columns(scores := [score_of(record.simulated) for record in records])
+        | _limit_columns(scores)
     )
     failed = [
         {"file": outcome.file, "error": outcome.error} for outcome in outcomes if outcome.error
@@ -160,6 +170,11 @@ def scenarios(outcomes: Sequence[Outcome]) -> StudyRecord:
     verb = "has" if len(best) == 1 else "share"
     claim = f"{verb} the lowest simulated penalty," if len(names) > 1 else "costs, simulated,"
     findings = [f"{listed(best[:MOST_NAMED], len(best))} {claim} {lowest}."]
+    findings += [
+        f"{name} breaks hard limits by {rough(score.overrun)} h."
+        for name, score in zip(names, scores, strict=True)
+        if score.overrun
+    ]
     findings += [f"Not run: {str(failure['error']).splitlines()[0]}" for failure in failed]
     named = Column("Scenario", names, links=[outcome.link for outcome in done])
     return StudyRecord(
@@ -219,6 +234,10 @@ def _score_columns(scores: Sequence[Score]) -> dict[str, Any]:
     }
 
 
+def _limit_columns(scores: Sequence[Score]) -> dict[str, Any]:
+    return {name: [getattr(score, name) for score in scores] for name in ("overrun", "rejected")}
+
+
 def _score_display(frame: pd.DataFrame) -> DisplayTable:
     penalties = list(map(Estimate, frame["simulated_penalty"], frame["ci_low"], frame["ci_high"]))
     return [
@@ -226,4 +245,6 @@ def _score_display(frame: pd.DataFrame) -> DisplayTable:
         estimates("Simulated", penalties),
         numbers("On time", frame["on_time_share"], percent),
         numbers("WIP", frame["mean_wip"], "{:.2f}".format),
+        *([numbers("Past limits, h", frame["overrun"])] if frame["overrun"].any() else []),
+        *([numbers("Left out", frame["rejected"])] if frame["rejected"].any() else []),
     ]

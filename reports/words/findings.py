@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from reports.record import RunRecord
+from reports.record import AT_RISK_BELOW, RunRecord
+from reports.words import choices, progress
 from reports.words.formats import (
     counted,
     exact,
@@ -14,14 +15,11 @@ from reports.words.formats import (
     percent_at_most,
     rough,
 )
-from reports.words.labels import distinct_labels
+from reports.words.labels import MOST_NAMED
+from reports.words.names import named
 from scheduler.schedule import Plan
-from sim.actuals import Actuals
 from sim.replications.result import FEWEST_RUNS, QUANTILES, Simulation
 from sim.studies.cases import paired_difference, score_of
-
-AT_RISK_BELOW = 0.5
-"""An order is at risk if its chance of being on time is under this."""
 
 FAR_ABOVE_PLAN = 0.25
 """Disturbances that add more than this share of the planned penalty call for a robust plan."""
@@ -29,14 +27,11 @@ FAR_ABOVE_PLAN = 0.25
 WIDEST_GAP = 1.0
 """A bound further below the plan than this says nothing about it."""
 
-MOST_NAMED = 3
 GAP_CAUSES = {
     "variation": "processing variation",
     "stoppages": "stoppages",
     "dispatch": "not starting as scheduled",
 }
-
-_NAME_WIDTH = 24
 
 
 def findings(record: RunRecord) -> list[str]:
@@ -62,7 +57,9 @@ def gap_carriers(record: RunRecord) -> str:
     carriers = [at for at in np.argsort(-by_order, kind="stable")[:MOST_NAMED] if by_order[at] > 0]
     if not carriers:
         return "The causes cancel out in every order."
-    return f"The largest parts fall on {listed(_names(record, carriers))}."
+    return (
+        f"The largest parts fall on {named(record, record.schedule.sequence[carriers].tolist())}."
+    )
 
 
 def _gap_causes(simulation: Simulation) -> str | None:
@@ -82,17 +79,29 @@ def _noise(simulation: Simulation) -> float:
 
 def _sentences(record: RunRecord) -> Iterator[str | None]:
     schedule, simulation = record.schedule, record.simulation
-    if record.violations:
+    if record.kept is not None and not record.own_plan:
+        yield progress.changes_sentence(record, record.kept)
+    if record.knows_now:
+        yield progress.state_sentence(record)
+    if record.violations and not record.own_plan:
+        yield from choices.limit_sentences(record)
+    elif record.violations:
         places = counted(len(record.violations), "place")
         yield f"The schedule breaks the rules in {places}, so it cannot run as written."
     show = rough if simulation and simulation.is_random else exact
+    moving = f", and {show(schedule.change_penalty)} for moves" if schedule.change_penalty else ""
     if record.own_plan:
-        yield f"As written, the schedule costs {show(schedule.penalty)}."
+        yield f"As written, the schedule costs {show(schedule.penalty)}{moving}."
     else:
-        yield f"The plan should cost {show(schedule.penalty)}. {_optimality(record.plan)}"
+        cost = show(schedule.penalty) + moving
+        yield f"The plan should cost {cost}. {_optimality(record.plan)}".strip()
+    yield choices.cost_split(schedule.costs)
+    yield choices.groups_sentence(record)
+    yield from choices.rejection_sentences(record)
     if simulation:
         yield from _simulated_cost(simulation)
         yield _gap_causes(simulation)
+        yield choices.limits_at_risk(record)
     if record.own_plan:
         yield _beside_own_plan(record, record.own_plan)
     yield _at_risk(record)
@@ -102,7 +111,7 @@ def _sentences(record: RunRecord) -> Iterator[str | None]:
         if excess > max(FAR_ABOVE_PLAN * schedule.penalty, _noise(simulation)):
             yield "To plan for the disturbances: --set plan.method=robust"
     if record.actuals:
-        yield from _actuals(record.actuals)
+        yield from progress.actuals_sentences(record, record.actuals)
 
 
 def _optimality(plan: Plan) -> str:
@@ -111,7 +120,9 @@ def _optimality(plan: Plan) -> str:
         return "It is proven optimal."
     if plan.stages[-1].name == "robust":
         return f"{stopped}It aims at the lowest simulated cost, not the lowest planned one."
-    if plan.schedule.penalty == 0:
+    if plan.schedule.overrun:
+        return stopped
+    if plan.schedule.objective == 0:
         return "No plan costs less."
     if plan.gap is not None and plan.gap <= WIDEST_GAP:
         return f"{stopped}It is at most {percent_at_most(plan.gap)} above optimal."
@@ -134,6 +145,8 @@ def _beside_own_plan(record: RunRecord, own: Plan) -> str:
         return f"{cost}: {'no clear difference' if ours.is_random else 'the same'}."
     if saving.mean > 0:
         return f"{cost}: {percent(saving.mean / given.penalty.mean)} less."
+    if record.schedule.overrun > own.schedule.overrun:
+        return f"{cost}: {rough(-saving.mean)} more, but it keeps the hard limits better."
     return f"{cost}: {rough(-saving.mean)} more, so this schedule is the better one."
 
 
@@ -161,29 +174,21 @@ def _simulated_cost(simulation: Simulation) -> Iterator[str]:
 
 
 def _at_risk(record: RunRecord) -> str:
-    simulation = record.simulation
-    chance = simulation.orders.on_time if simulation else record.planned_on_time
-    late = record.costliest[chance[record.costliest] < AT_RISK_BELOW].tolist()
-    uncertain = simulation is not None and simulation.is_random
+    simulation, schedule, by_cost = record.simulation, record.schedule, record.costliest
+    at_risk = (record.chance_on_time < AT_RISK_BELOW) & ~schedule.finished
+    late, uncertain = (
+        schedule.sequence[by_cost[at_risk[by_cost]]].tolist(),
+        simulation and simulation.is_random,
+    )
+    kind = "remaining order" if schedule.finished.any() else "order"
+    if schedule.finished.all():
+        return "No order is left to run."
     if not late:
-        return "No order is likelier late than on time." if uncertain else "Every order is on time."
-    names = listed(_names(record, late[:MOST_NAMED]), len(late))
-    return f"At risk, likelier late than on time: {names}." if uncertain else f"Late: {names}."
-
-
-def _names(record: RunRecord, positions: list[int]) -> list[str]:
-    labels = distinct_labels(record.schedule.ids, _NAME_WIDTH)
-    return [labels[at] for at in positions]
-
-
-def _actuals(actuals: Actuals) -> Iterator[str]:
-    if not actuals.finished:
-        yield "Actuals: no order has finished yet."
-        return
-    cost, took = exact(np.nansum(actuals.penalties)), ""
-    if len(actuals.ratios):
-        took = f", and took {actuals.ratios.mean():.2f} times the planned time"
-    yield f"Actuals: {counted(actuals.finished, 'finished order')} cost {cost}{took}."
-    if actuals.cv is not None:
-        setting = f"{{distribution: lognormal, cv: {round(actuals.cv, 3):g}}}"
-        yield f"Observed spread: simulation.processing: {setting}"
+        return (
+            f"No {kind} is likelier late than on time."
+            if uncertain
+            else f"Every {kind} is on time."
+        )
+    return (
+        f"{'At risk, likelier late than on time' if uncertain else 'Late'}: {named(record, late)}."
+    )

@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from reports.record import Calendar
-from scheduler.problem import Floats
+from scheduler.arrays import Floats
 from sim.replications.statistics import Estimate
 
 MISSING = "–"

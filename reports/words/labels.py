@@ -4,6 +4,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from os.path import commonprefix
 
+MOST_NAMED = 3
+"""In one sentence."""
+
 _CONTEXT = 8
 """Characters to keep before the place where two names begin to differ, if there is room."""
 

@@ -1,6 +1,7 @@
 """Tables that are ready to show, in the terminal or on a page."""
 
 from collections.abc import Callable, Iterable, Sequence
+from itertools import islice
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -8,8 +9,11 @@ import numpy as np
 from reports.data.carried import carried_columns
 from reports.record import RunRecord
 from reports.words import formats
+from reports.words.choices import COST_NAMES
 from reports.words.formats import exact, percent, rough
-from scheduler.problem import Floats, Ints
+from reports.words.reasons import why_late
+from scheduler.arrays import Floats, Ints
+from scheduler.changes.kept import changes_in
 from sim.replications.statistics import Estimate
 
 _CARRIED_FIRST = 3
@@ -46,15 +50,13 @@ def estimates(title: str, values: Sequence[Estimate]) -> Column:
 def measures_table(record: RunRecord) -> DisplayTable:
     """Planned against simulated, for the line as a whole."""
     schedule, simulation = record.schedule, record.simulation
-    changeovers = schedule.problem.changeovers_before(schedule.sequence)
-    busy = (schedule.exclusive_end - schedule.start + changeovers).sum()
     planned = (
         schedule.penalty,
         schedule.makespan,
-        record.planned_on_time.mean(),
-        schedule.processing.sum() / schedule.makespan,
+        record.planned_on_time.mean() if len(schedule) else 1,
+        schedule.mean_wip,
         record.planned_stock.wip.max(),
-        busy / schedule.makespan,
+        schedule.utilisation,
     )
     rows = {"Planned": planned}
     if simulation:
@@ -105,12 +107,19 @@ def order_display(record: RunRecord, positions: Ints) -> dict[str, Column]:
     columns["penalty"] = numbers("Planned penalty", schedule.penalties[positions])
     if simulation:
         columns["mean_penalty"] = numbers("Simulated penalty", simulation.orders.penalty[positions])
-    if record.actuals:
+    if record.knows_now:
+        columns["status"] = Column("Status", np.array(schedule.statuses)[positions].tolist())
+    if schedule.joined.any():
+        columns["starts_with"] = Column(
+            "Starts with", [schedule.starts_with[at] or "" for at in positions]
+        )
+        columns["waiting"] = numbers("Waits, h", schedule.waiting[positions])
+    if actuals := record.shown_actuals:
         columns["actual_completion"] = moments(
-            "Actual finish", record.actuals.completion[schedule.sequence]
+            "Actual finish", actuals.completion[schedule.sequence]
         )
         columns["actual_penalty"] = numbers(
-            "Actual penalty", record.actuals.penalties[schedule.sequence][positions]
+            "Actual penalty", actuals.penalties[schedule.sequence][positions]
         )
     return columns
 
@@ -124,12 +133,58 @@ def order_table(record: RunRecord, positions: Ints) -> DisplayTable:
     return [*own[:2], *theirs[:_CARRIED_FIRST], *own[2:], *theirs[_CARRIED_FIRST:]]
 
 
+def costs_table(record: RunRecord) -> DisplayTable:
+    """The parts of the penalty, but those that the problem does not have."""
+    rows = {"Planned": record.schedule.costs}
+    if record.simulation:
+        rows["Simulated"] = record.simulation.costs
+    parts = zip(COST_NAMES.values(), zip(*rows.values(), strict=True), strict=True)
+    shown = [
+        numbers(name.capitalize(), costs)
+        for at, (name, costs) in enumerate(parts)
+        if at < 2 or any(costs)
+    ]
+    return [Column("", list(rows)), *shown, numbers("Penalty", map(sum, rows.values()))]
+
+
+def late_table(record: RunRecord, most: int) -> DisplayTable:
+    sentences = dict(islice(why_late(record).items(), most))
+    columns = order_display(record, np.array(list(sentences), np.int64))
+    shown = [columns[name] for name in ("id", "due", "completion", "on_time")]
+    return [*shown, Column("Why", list(sentences.values()))]
+
+
+def moves_table(record: RunRecord, most: int) -> DisplayTable:
+    """The orders that move or are new, in sequence."""
+    schedule, (added, moved, _) = record.schedule, changes_in(record.schedule)
+    positions = np.union1d(added, moved)[:most]
+    before = np.where(
+        np.isin(positions, added), np.nan, (schedule.start - schedule.shifts)[positions]
+    )
+    columns, shifts = order_display(record, positions), schedule.start[positions] - before
+    how = [
+        "new"
+        if np.isnan(hours)
+        else f"{formats.duration(abs(hours))} {'later' if hours > 0 else 'earlier'}"
+        for hours in shifts
+    ]
+    return [
+        columns["id"],
+        Column("Previous start", formats.times(before, record.calendar), before.tolist()),
+        columns["start"],
+        Column("Change", how, shifts.tolist()),
+    ]
+
+
 def stages_line(record: RunRecord) -> str:
     return " → ".join(f"{name} {exact(stage.penalty)}" for name, stage in record.plan.stages)
 
 
 def subtitle(record: RunRecord) -> str:
-    parts = [formats.counted(len(record.schedule.ids), "order"), f"method {record.plan.method}"]
+    parts = [
+        formats.counted(len(record.schedule.problem.orders), "order"),
+        f"method {record.plan.method}",
+    ]
     if record.simulation:
         parts.append(formats.counted(record.simulation.count, "replication"))
     return " · ".join(parts)

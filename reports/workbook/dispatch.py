@@ -15,11 +15,22 @@ PRINTED_CARRIED = 5
 
 
 def dispatch_columns(record: RunRecord) -> list[Column]:
-    schedule = record.schedule
+    """Finished orders are left out."""
+    left = np.flatnonzero(~record.schedule.finished).tolist()
+    return [
+        column._replace(values=[column.values[at] for at in left]) for column in _columns(record)
+    ]
+
+
+def _columns(record: RunRecord) -> list[Column]:
+    schedule, changeovers = record.schedule, record.schedule.changeovers
     families = [schedule.problem.orders.families[order] for order in schedule.sequence]
-    changeovers = schedule.problem.changeovers_before(schedule.sequence)
     first = [Column("#", range(1, len(families) + 1), WHOLE), Column("Order", schedule.ids, TEXT)]
     own = []
+    if schedule.problem.floor.running.any():
+        own.append(Column("Status", schedule.statuses, TEXT))
+    if schedule.joined.any():
+        own.append(Column("Starts with", schedule.starts_with, TEXT))
     if any(families):
         own.append(Column("Family", families, TEXT))
     if changeovers.any():
@@ -51,8 +62,11 @@ def dispatch_interludes(record: RunRecord) -> dict[int, list[Interlude]]:
     """Each step stands under the shift in which it begins."""
     schedule, calendar = record.schedule, record.calendar
     families = [None, *(schedule.problem.orders.families[order] for order in schedule.sequence)]
-    hours = schedule.problem.changeovers_before(schedule.sequence)
-    freed = np.r_[0.0, schedule.exclusive_end[:-1]]
+    tooled_for = families[:-1]
+    if schedule.problem.floor.family and schedule.started < len(schedule):
+        tooled_for[schedule.started] = schedule.problem.floor.family
+    hours = schedule.changeovers * (np.arange(len(schedule)) >= schedule.started)
+    freed, row_of = schedule.section_free[:-1], (~schedule.finished).cumsum() - 1
     steps = np.column_stack([freed, schedule.start]).ravel()
     moments = dates(steps, calendar) if calendar else [None] * len(steps)
     begins = times(freed, calendar)
@@ -60,21 +74,21 @@ def dispatch_interludes(record: RunRecord) -> dict[int, list[Interlude]]:
     interludes, shift = defaultdict(list), None
     for step, when in enumerate(moments):
         position, is_order = divmod(step, 2)
-        if not (is_order or hours[position]):
+        if schedule.finished[position] or not (is_order or hours[position]):
             continue
         if calendar and when and (current := calendar.shift_at(when)) != shift:
-            interludes[position].append(
+            interludes[int(row_of[position])].append(
                 Interlude(_shift_title(*(shift := current)), is_heading=True)
             )
         if not is_order:
-            before, after = families[position : position + 2]
+            before, after = tooled_for[position], families[position + 1]
             what = (
                 "Setup"
                 if not after or before == after
                 else f"Changeover {f'from {before} ' if before else ''}to {after}"
             )
             start = f"{nearest_minute(when):%H:%M}" if when else f"hour {begins[position]}"
-            interludes[position].append(
+            interludes[int(row_of[position])].append(
                 Interlude(f"{what}: {duration(hours[position])}, from {start}")
             )
     return interludes

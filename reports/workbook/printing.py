@@ -6,13 +6,13 @@ from typing import Any, NamedTuple
 
 from reports.record import RunRecord
 from reports.words.formats import dates, iso, nearest_minute
-from scheduler.problem import Floats
+from scheduler.arrays import Floats
 
 TEXT, WHOLE, NUMBER, SHARE, DATE = "@", "0", "#,##0.00", "0%", "ddd dd mmm yyyy hh:mm"
 EXACT = "0.000000000"
 
 _WIDTHS = {WHOLE: 6, NUMBER: 13, SHARE: 10, DATE: 23, EXACT: 20}
-_WIDEST_TEXT, _PAGE_WIDTH = 40, 120
+_WIDEST_TEXT = 40
 _A4 = 9
 _LINE_HEIGHT = 15
 
@@ -23,6 +23,8 @@ class Column(NamedTuple):
     number_format: str
     printed: bool = True
     hidden: bool = False
+    width: int = 0
+    """In characters; by default, as its values need."""
 
 
 class Interlude(NamedTuple):
@@ -73,7 +75,7 @@ def add_table(
         cell = book.add_format(
             look | {"num_format": column.number_format, "bottom": 1, "bottom_color": "#C8CED4"}
         )
-        width = _PAGE_WIDTH if len(columns) == 1 else _width(column)
+        width = column.width or _width(column)
         sheet.set_column(at, at, width, None, {"hidden": column.hidden})
         sheet.write_string(0, at, column.title, header)
         for row, value in zip(rows, column.values, strict=True):
@@ -82,7 +84,7 @@ def add_table(
     sheet.set_paper(_A4)
     sheet.set_landscape()
     sheet.set_margins(0.4, 0.4)
-    sheet.print_area(0, 0, rows[-1], printed - 1)
+    sheet.print_area(0, 0, max(rows, default=0), printed - 1)
     sheet.fit_to_pages(1, 0)
     sheet.set_header("&L" + title[:100].replace("&", "&&") + f"&R{name}")
     sheet.set_footer("&R&P / &N")

@@ -6,7 +6,9 @@ from pathlib import Path
 import xlsxwriter
 
 from reports.record import RunRecord
+from reports.words.choices import rejection_sentence
 from reports.words.findings import findings
+from reports.words.reasons import why_late
 from reports.words.tables import subtitle
 from reports.words.warnings import run_warnings
 from reports.workbook.dispatch import dispatch_columns, dispatch_interludes
@@ -21,14 +23,27 @@ def write_workbook(record: RunRecord, path: Path) -> None:
         )
         if record.simulation:
             add_table(book, "Orders", record.name, _orders(record))
+        if why := why_late(record):
+            names = [record.schedule.ids[position] for position in why]
+            add_table(
+                book, "Late orders", record.name, _sentences(names, "Why", list(why.values()))
+            )
+        if rejected := record.schedule.rejected.tolist():
+            names = [record.schedule.problem.orders.ids[order] for order in rejected]
+            said = [rejection_sentence(record, order) for order in rejected]
+            add_table(book, "Left out", record.name, _sentences(names, "Why", said))
         lines = [
             subtitle(record),
             *(f"Warning: {warning}" for warning in run_warnings(record)),
             *findings(record),
             *(found.message for found in record.violations),
         ]
-        add_table(book, "Summary", record.name, [Column("Findings", lines, TEXT)])
+        add_table(book, "Summary", record.name, [Column("Findings", lines, TEXT, width=120)])
     path.write_bytes(content.getvalue())
+
+
+def _sentences(names: list[str], title: str, sentences: list[str]) -> list[Column]:
+    return [Column("Order", names, TEXT), Column(title, sentences, TEXT, width=100)]
 
 
 def _orders(record: RunRecord) -> list[Column]:

@@ -7,8 +7,8 @@ import numpy as np
 
 from scenarios.calendar.shifts import Week
 from scenarios.limits import YEARS_AHEAD, YEARS_BEHIND
+from scheduler.arrays import Floats
 from scheduler.errors import InputError
-from scheduler.problem import Floats
 
 NEEDS_CALENDAR = """dates need a calendar that says when the line works. Add to the scenario:
   calendar:

@@ -53,6 +53,15 @@ class OrderEntry(BaseModel):
     family: Cell = None
     flexibility: Cell = None
     cv: Cell = None
+    due_window: Cell = None
+    finish_by: Cell = None
+    pinned_start: Cell = None
+    rejection_cost: Cell = None
+    shared_head: Cell = None
+    waiting_cost: Cell = None
+    actual_start: Cell = None
+    actual_finish: Cell = None
+    remaining: Cell = None
 
 
 Headers = Annotated[list[Text] | Text, OneOrMany]
@@ -135,6 +144,11 @@ class OrderValues(Section):
     rate: kind.Positive | None = None
     setup: kind.Hours | None = None
     cv: kind.Cv | None = None
+    due_window: kind.Hours | None = None
+    finish_by: kind.Moment | None = None
+    rejection_cost: kind.Cost | None = None
+    shared_head: kind.Share | None = None
+    waiting_cost: kind.Cost | None = None
 
 
 class Penalty(Section):
@@ -154,6 +168,15 @@ class Changeovers(FileOptions):
     """From one family to another."""
 
 
+class ChangeoverCosts(FileOptions):
+    """Money, in the shape of the changeovers' hours."""
+
+    file: Text | None = None
+    default: kind.Cost = 0
+    initial: dict[Text, kind.Cost] = {}
+    matrix: dict[Text, dict[Text, kind.Cost]] = {}
+
+
 class Line(Section):
     max_wip: Annotated[
         Annotated[int, whole(1, 10**9)] | None,
@@ -161,6 +184,11 @@ class Line(Section):
     ] = None
     """An order waits until the one this many places before it has completed."""
     changeovers: Changeovers = Changeovers()
+    changeover_costs: ChangeoverCosts = ChangeoverCosts()
+    shared_start: Annotated[int, whole(1, MOST_ORDERS)] = 2
+    """The most orders that can start together."""
+    processing_factor: kind.Pace = 1
+    """Multiplies every order's processing time."""
 
 
 class Plan(Section):
@@ -170,6 +198,26 @@ class Plan(Section):
     seed: kind.Seed = 0
     time_limit: kind.Positive | None = None
     """Seconds of planning. Without it, effort is counted and the plan is reproducible."""
+    idle: Annotated[Literal["auto", "cheapest", "harmless"], AnyCase] = "auto"
+    """Under `harmless`, idle time makes no order late. `auto` is that with a calendar."""
+    freeze: kind.Hours = 0
+    """Orders that were to start within this time from now keep their places."""
+    change_cost: kind.Cost = 0
+    """For each hour that an order's start moves from the previous plan."""
+
+
+class State(Section):
+    """The line as it is now."""
+
+    now: kind.Moment | None = None
+    """The word `now` takes the clock."""
+    actuals: Text | None = None
+    """A table of the orders that have started."""
+    previous: Text | None = None
+    """The plan so far: a schedule, or a folder of results."""
+    family: Text | None = None
+    """What the line is set up for; by default, the family of the last order started."""
+    down_until: kind.Moment | None = None
 
 
 class Processing(Section):
@@ -280,7 +328,8 @@ class ScenarioFile(Section):
     plan: Plan = Plan()
     simulation: Simulation = Simulation()
     calendar: Calendar | None = None
+    state: State = State()
     schedule: TableOptions = TableOptions()
-    """How to read a schedule given to `validate`."""
+    """How to read a schedule given to `validate`, or as `state.previous`."""
     actuals: TableOptions = TableOptions()
-    """How to read the file given to `--actuals`."""
+    """How to read the file in `state.actuals`."""

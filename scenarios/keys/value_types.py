@@ -43,6 +43,7 @@ def within(
 
 read_cost = within(parse_number, 0)
 read_exclusive = within(parse_fraction, 0, 1, above=True)
+read_share = within(parse_fraction, 0, 1)
 read_cv = within(parse_fraction, 0, LARGEST_CV)
 read_time = within(parse_hours, -float("inf"))
 
@@ -114,6 +115,8 @@ Cell = Annotated[Any, _json("string", "number", "boolean", "null")]
 
 Cost = Annotated[float, BeforeValidator(read_cost), _NUMERIC]
 Exclusive = Annotated[float, BeforeValidator(read_exclusive), _NUMERIC]
+Share = Annotated[float, BeforeValidator(read_share), _NUMERIC]
+Pace = Annotated[float, BeforeValidator(within(parse_fraction, 0.01, 100)), _NUMERIC]
 Cv = Annotated[float, BeforeValidator(read_cv), _NUMERIC]
 Positive = Annotated[float, BeforeValidator(within(parse_number, 0, above=True)), _NUMERIC]
 Shape = Annotated[float, BeforeValidator(within(parse_number, 0.2, 50)), _NUMERIC]

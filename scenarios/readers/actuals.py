@@ -1,42 +1,82 @@
-"""Reading what really happened."""
+"""Reading what really happened, from a table of its own or from the order list."""
 
+from collections.abc import Callable, Sequence
+from functools import partial
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
+from scenarios.calendar.working_time import Calendar
+from scenarios.keys.schema import ScenarioFile
+from scenarios.readers.order_fields import PROGRESS_READERS
 from scenarios.readers.order_ids import side_table
-from scenarios.scenario import Scenario
 from scenarios.tables.layouts import ACTUALS
-from scenarios.tables.moments import hours_of
+from scenarios.tables.table import Remarks, Table
 from scenarios.values.text import quoted
+from scheduler.errors import InputError
+from scheduler.problem import Problem
 from sim.actuals import Actuals
 
 
+class Report(NamedTuple):
+    """What one row says of an order."""
+
+    id: str
+    start: float | None
+    finish: float | None
+    remaining: float | None
+    place: Callable[[str], str]
+    """Names the cell of a field."""
+
+
 class ReadActuals(NamedTuple):
-    times: Actuals
+    reports: list[Report]
     path: Path
-    notes: list[str]
-    warnings: list[str]
+    remarks: Remarks
 
 
-def read_actuals(path: Path, scenario: Scenario) -> ReadActuals:
-    """Orders not yet run may be left out."""
-    table, ids = side_table(path, ACTUALS, scenario)
-    table.refuse_repeats(ids)
-    starts = hours_of(table, "actual_start", scenario.calendar)
-    finishes = hours_of(table, "actual_finish", scenario.calendar, closing=True)
-
-    index = {name: at for at, name in enumerate(scenario.problem.orders.ids)}
-    times = np.full((len(index), 2), np.nan)
-    for row, (name, start, finish) in enumerate(zip(ids, starts, finishes, strict=True)):
+def reports_in(
+    table: Table, ids: Sequence[str | None], calendar: Calendar | None
+) -> dict[int, Report]:
+    """By row, for the rows that say anything."""
+    columns = [read(table, field, calendar) for field, read in PROGRESS_READERS.items()]
+    reports = {}
+    for row, (name, start, finish, remaining) in enumerate(zip(ids, *columns, strict=True)):
         if start is not None and finish is not None and finish < start:
             table.fault(row, "actual_finish", "the order finishes before it starts")
-        if name in index:
-            times[index[name]] = np.array([start, finish], dtype=np.float64)
-        elif name is not None:
-            table.fault(row, "id", f"the scenario has no order {quoted(name)}")
+        if name is not None and (start, finish, remaining) != (None, None, None):
+            reports[row] = Report(name, start, finish, remaining, partial(table.source.place, row))
+    return reports
+
+
+def read_actuals(
+    path: Path, keys: ScenarioFile, ids: Sequence[str], calendar: Calendar | None
+) -> ReadActuals:
+    """Orders not yet run may be left out."""
+    table, names = side_table(path, ACTUALS, keys, ids)
+    if "actual_finish" not in table.cells:
+        table.remarks.warn(
+            "no column is recognised as actual_finish, so no order counts as finished; add it, or"
+            " name it with actuals.columns.actual_finish"
+        )
+    table.refuse_repeats(names)
+    reports = reports_in(table, names, calendar)
     table.check()
-    return ReadActuals(
-        Actuals(scenario.problem, *times.T), path, table.remarks.notes, table.remarks.warnings
-    )
+    return ReadActuals(list(reports.values()), path, table.remarks)
+
+
+def to_display(reports: Sequence[Report], problem: Problem) -> Actuals:
+    """Actuals that only stand beside a plan."""
+    index = {name: at for at, name in enumerate(problem.orders.ids)}
+    if unknown := [report for report in reports if report.id not in index]:
+        raise InputError(
+            *(
+                f"{each.place('id')}: the scenario has no order {quoted(each.id)}"
+                for each in unknown
+            )
+        )
+    times = np.full((len(index), 2), np.nan)
+    for report in reports:
+        times[index[report.id]] = np.array([report.start, report.finish], dtype=np.float64)
+    return Actuals(problem, *times.T)

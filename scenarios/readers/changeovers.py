@@ -1,12 +1,12 @@
-"""A table of changeovers: from, to and time in each row, or a square with from in its rows."""
+"""A table of changeovers: from, to and an amount in each row, or a square with from in its rows."""
 
 from collections.abc import Callable, Collection
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
 
-from scenarios.keys.schema import Changeovers, TableOptions
-from scenarios.keys.value_types import within
+from scenarios.keys.schema import ChangeoverCosts, Changeovers, TableOptions
+from scenarios.keys.value_types import read_cost, within
 from scenarios.tables.durations import durations, header_time_unit
 from scenarios.tables.formats.cells import Sheet, cell_text
 from scenarios.tables.formats.detect import TableFile
@@ -49,6 +49,13 @@ def changeover_times(file: TableFile, keys: Changeovers, families: Collection[st
     return pairs
 
 
+def changeover_costs(file: TableFile, keys: ChangeoverCosts, families: Collection[str]) -> Pairs:
+    layout = Layout("changeover_costs", "line.changeover_costs", (("from",), ("to",)))
+    options = TableOptions(**keys.model_dump(include={"sheet", "decimal", "encoding"}))
+    table = _pair_table(file, layout, options, "cost", families)
+    return _pairs(table, lambda table: table.numbers("cost", read_cost), "cost", families)
+
+
 def _pair_table(
     file: TableFile, layout: Layout, options: TableOptions, value: str, families: Collection[str]
 ) -> Table:
@@ -65,8 +72,7 @@ def _pair_table(
     if not fields >= {"from", "to"}:
         raise InputError(
             f"{file.name}: {layout.key} needs the columns from, to and {value}, or a square with"
-            " the"
-            " same families across its top and down its side"
+            " the same families across its top and down its side"
         )
     if value not in fields:
         others = [

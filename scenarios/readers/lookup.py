@@ -7,7 +7,7 @@ from typing import Any
 
 from scenarios.calendar.working_time import Calendar
 from scenarios.keys.schema import Lookup, OrderFile
-from scenarios.readers.order_fields import READERS, WORK_READERS
+from scenarios.readers.order_fields import PROGRESS_READERS, READERS, WORK_READERS
 from scenarios.tables.formats.cells import cell_text
 from scenarios.tables.formats.detect import TableFile
 from scenarios.tables.layouts import LOOKUP, is_sheet_for
@@ -17,7 +17,7 @@ from scenarios.values.text import did_you_mean, quoted, some_of
 from scenarios.values.words import exact_key
 from scheduler.errors import InputError
 
-_OF_AN_ORDER = {"id", "due", "due_time_of_day"}
+_OF_AN_ORDER = {"id", "due", "due_time_of_day", *PROGRESS_READERS}
 _INHERITED = ("decimal", "encoding", "hours_per_day", "date_order", "language")
 
 

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from scenarios.calendar.working_time import Calendar
-from scenarios.keys.value_types import read_cost, read_cv, read_exclusive, within
+from scenarios.keys.value_types import read_cost, read_cv, read_exclusive, read_share, within
 from scenarios.tables.durations import durations
 from scenarios.tables.formats.cells import Formatted
 from scenarios.tables.moments import hours_of
@@ -15,6 +15,7 @@ from scenarios.values.durations import parse_hours
 from scenarios.values.numbers import parse_number
 
 _LENGTH = within(parse_hours, 0, above=True)
+_HOURS = within(parse_hours, 0)
 _AMOUNT = within(parse_number, 0, above=True)
 
 Reader = Callable[[Table, str, Calendar | None], list[Any]]
@@ -66,5 +67,17 @@ READERS: dict[str, Reader] = {
     "family": lambda table, field, calendar: table.texts(field),
     "flexibility": _numbers(within(parse_number, -float("inf"))),
     "cv": partial(_fractions, read_cv),
-    "setup": _durations(within(parse_hours, 0)),
+    "setup": _durations(_HOURS),
+    "due_window": _durations(_HOURS),
+    "finish_by": partial(hours_of, closing=True),
+    "pinned_start": hours_of,
+    "rejection_cost": _numbers(read_cost),
+    "shared_head": partial(_fractions, read_share),
+    "waiting_cost": _numbers(read_cost),
+}
+
+PROGRESS_READERS: dict[str, Reader] = {
+    "actual_start": hours_of,
+    "actual_finish": partial(hours_of, closing=True),
+    "remaining": _durations(_HOURS),
 }

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from decimal import Decimal
 from pathlib import Path
 
-from scenarios.scenario import Scenario
+from scenarios.keys.schema import ScenarioFile
 from scenarios.tables.layouts import Layout
 from scenarios.tables.locate import read_table
 from scenarios.tables.table import Table
@@ -16,14 +16,14 @@ _NUMBER = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d{1,3})?", re.IGNORECAS
 _SPREADSHEET_DIGITS = 15
 
 
-def side_table(path: Path, layout: Layout, scenario: Scenario) -> tuple[Table, list[str | None]]:
+def side_table(
+    path: Path, layout: Layout, keys: ScenarioFile, ids: Sequence[str]
+) -> tuple[Table, list[str | None]]:
     """The table, and the id that each of its rows means."""
-    table = read_table(
-        path, layout, getattr(scenario.keys, layout.key), set(scenario.problem.orders.ids)
-    )
-    table.usual_date_order = getattr(scenario.keys.orders, "date_order", None)
+    table = read_table(path, layout, getattr(keys, layout.key), set(ids))
+    table.usual_date_order = getattr(keys.orders, "date_order", None)
     table.require("id")
-    return table, known_ids(table, "id", scenario.problem.orders.ids)
+    return table, known_ids(table, "id", ids)
 
 
 def known_ids(table: Table, field: str, known: Sequence[str]) -> list[str | None]:

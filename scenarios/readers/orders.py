@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 
 from scenarios.calendar.working_time import Calendar
 from scenarios.limits import LONGEST_TEXT, MOST_CARRIED_COLUMNS
-from scenarios.readers.order_fields import READERS
+from scenarios.readers.actuals import Report, reports_in
+from scenarios.readers.order_fields import PROGRESS_READERS, READERS
 from scenarios.readers.order_list import OrderList
 from scenarios.readers.work import read_processing
 from scenarios.tables.formats.cells import cell_text
@@ -30,6 +31,7 @@ class ReadOrders(NamedTuple):
     orders: Orders
     carried: dict[str, list[str]]
     """The user's other columns, as text, by header."""
+    progress: list[Report]
 
 
 class OrderReader:
@@ -41,7 +43,8 @@ class OrderReader:
         self._list, self._table, self._join = orders, orders.table, orders.join
         self._defaults, self._forced = defaults, forced
 
-    def read(self, calendar: Calendar | None) -> ReadOrders:
+    def read(self, calendar: Calendar | None, pace: float, knows_now: bool) -> ReadOrders:
+        """`pace` multiplies the processing times. Progress counts only if the time is known."""
         table, join = self._table, self._join
         table.require("due")
         ids = self._ids()
@@ -50,20 +53,50 @@ class OrderReader:
             table.refuse_repeats(ids, "" if table.is_typed else _REPEATS_REMEDY)
         processing = read_processing(self._list, self._defaults, self._forced)
         given = {field: self._given(field, calendar) for field in READERS}
-        columns = {"id": ids, "processing": processing}
+        columns = {"id": ids, "processing": [hours and hours * pace for hours in processing]}
         columns |= {field: self._completed(field, values) for field, values in given.items()}
+        self._refuse_contradictions(columns)
+        progress = self._progress(ids, calendar, knows_now)
         rows = table.check()
         if join:
             join.check(rows)
         if repeated != "error":
-            rows = self._one_for_each_id(rows, columns, add=repeated == "sum")
+            rows = self._one_for_each_id(
+                rows, columns | _times(progress, len(ids)), add=repeated == "sum"
+            )
 
         self._note_defaults(
             {field: [given[field][row] for row in rows] for field in given if field != "due"}
         )
-        self._doubt_unused(rows)
+        self._doubt_unused([row for row in rows if row not in progress])
+        reports = [progress[row] for row in rows if row in progress]
         kept = ([columns[field][row] for row in rows] for field in Order._fields)
-        return ReadOrders(Orders(list(map(Order, *kept))), self._carried(rows))
+        return ReadOrders(Orders(list(map(Order, *kept))), self._carried(rows), reports)
+
+    def _refuse_contradictions(self, columns: Mapping[str, list[Any]]) -> None:
+        fields = ("shared_head", "exclusive", "pinned_start", "release")
+        rows = zip(*(columns[field] for field in fields), strict=True)
+        for row, (head, exclusive, pin, release) in enumerate(rows):
+            if head >= exclusive:
+                cause = f"shared_head ({head:g}) must be less than exclusive ({exclusive:g})"
+                self._table.fault(row, "shared_head", f"{cause}, of which it is the first part")
+            if pin is not None and pin < max(release, 0):
+                limit = "the order's release" if release > 0 else "hour 0"
+                cause = f"pinned_start is {max(release, 0) - pin:g} h before {limit}"
+                self._table.fault(row, "pinned_start", cause)
+
+    def _progress(
+        self, ids: list[Any], calendar: Calendar | None, knows_now: bool
+    ) -> dict[int, Report]:
+        table = self._table
+        if knows_now:
+            return reports_in(table, ids, calendar)
+        if filled := [field for field in PROGRESS_READERS if table.distinct(field)]:
+            table.remarks.warn(
+                f"{filled[0]} is not used, so orders that have started are planned again; set"
+                " state.now"
+            )
+        return {}
 
     def _ids(self) -> list[Any]:
         table = self._table
@@ -92,7 +125,14 @@ class OrderReader:
     ) -> list[int]:
         first_row: dict[str, int] = {}
         differing: dict[str, str] = {}
-        compared = ("due", "family", *["processing"] * (not add))
+        compared = (
+            "due",
+            "family",
+            "finish_by",
+            "pinned_start",
+            "progress",
+            *["processing"] * (not add),
+        )
         for row in rows:
             name = columns["id"][row]
             if (first := first_row.setdefault(name, row)) != row:
@@ -106,8 +146,7 @@ class OrderReader:
             remarks.warn(
                 f"the rows of {some_of(list(map(quoted, differing)))} differ in"
                 f" {' or '.join(sorted(set(differing.values())))}, and the first row's is taken;"
-                " if they are"
-                " separate orders, give orders.columns.id several columns"
+                " if they are separate orders, give orders.columns.id several columns"
             )
         return list(first_row.values())
 
@@ -185,6 +224,10 @@ class OrderReader:
             _as_text(header, False): [_as_text(columns[header][row], guarded) for row in rows]
             for header in headers[:MOST_CARRIED_COLUMNS]
         }
+
+
+def _times(progress: Mapping[int, Report], size: int) -> dict[str, list[Any]]:
+    return {"progress": [row in progress and progress[row][1:4] for row in range(size)]}
 
 
 def _as_text(cell: Any, guarded: bool) -> str:

@@ -1,18 +1,21 @@
 """Reading someone's schedule, and checking it against the scenario's orders and line."""
 
 from collections import Counter
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from scenarios.readers.order_ids import side_table
-from scenarios.readers.starts import read_starts
+from scenarios.readers.schedule_rows import ScheduleRow, joins_in, read_rows
 from scenarios.scenario import Scenario
-from scenarios.tables.layouts import SCHEDULE
-from scheduler.feasibility import Violation, find_violations, start_limits
-from scheduler.schedule import Schedule
+from scheduler.arrays import Bools
+from scheduler.feasibility import Violation, bad_joins, find_violations, start_limits
+from scheduler.lineup import Lineup, lineup_of
+from scheduler.problem import Problem
+from scheduler.schedule import Schedule, timed
+from scheduler.settings import PlanSettings
 from scheduler.timing.rounding import unrounded_starts
 from scheduler.timing.sequence import earliest_timing
 
@@ -26,54 +29,77 @@ class CheckedSchedule(NamedTuple):
 
 
 def read_schedule(path: Path, scenario: Scenario) -> CheckedSchedule:
-    """Unknown and repeated rows are left out and missing orders go last, so that it can be run."""
-    table, ids = side_table(path, SCHEDULE, scenario)
+    """So that it can be run, unknown and repeated rows are left out and missing orders go last.
+
+    A missing order that has a rejection cost is rejected. Started orders stay as they are.
+    """
     problem = scenario.problem
-    index = {name: at for at, name in enumerate(problem.orders.ids)}
-    processing = np.r_[problem.orders.processing, np.nan][
-        [index.get(str(name), -1) for name in ids]
+    rows, ids, unit, remarks = read_rows(path, scenario.keys, problem.orders, scenario.calendar)
+    index = {problem.orders.ids[order]: order for order in problem.open_orders.tolist()}
+    rows, listed = [row for row in rows if row.id in index], set(ids)
+    missing = [
+        ScheduleRow(name, np.nan, np.nan, None, None)
+        for name, order in index.items()
+        if name not in listed and np.isnan(problem.orders.rejection_cost[order])
     ]
-    start, not_before, unit = read_starts(table, scenario.calendar, processing)
-
-    first_row = {name: row for row, name in reversed(list(enumerate(ids))) if name in index}
-    rows = np.array(sorted(first_row.values()), dtype=np.int64)
-    rows = rows[np.argsort(start[rows], kind="stable")]
-    missing = [name for name in index if name not in first_row]
-    sequence = np.array([index[name] for name in [*(str(ids[row]) for row in rows), *missing]])
-
-    start, not_before = (
-        np.r_[times[rows], [np.nan] * len(missing)] for times in (start, not_before)
+    lineup, violations = _lineup(
+        problem, [index[row.id] for row in rows + missing], rows + missing, unit
     )
-    earliest = earliest_timing(problem, sequence, np.nan_to_num(np.fmax(start, not_before))).start
+    start, not_before = np.array([row[1:3] for row in rows + missing]).reshape(-1, 2).T
+    asked = timed(lineup, np.nan_to_num(np.fmax(start, not_before)))
+    earliest = earliest_timing(lineup, asked.start).start[lineup.started :]
     start = np.where(np.isnan(start), earliest, start)
-    written = Schedule(problem, sequence, start, np.where(np.isnan(not_before), start, not_before))
+    written = timed(lineup, start, np.where(np.isnan(not_before), start, not_before))
+    written = replace(written, start=written.start[lineup.leader])
 
-    violations = [
-        Violation(name, "missing", f"{name} is not in the schedule; it is run last")
-        for name in missing
+    violations += [
+        Violation(row.id, "missing", f"{row.id} is not in the schedule; it is run last")
+        for row in missing
     ]
-    for name, count in Counter(map(str, ids)).items():
-        if name not in index:
-            violations.append(Violation(name, "unknown", f"{name} is not an order of the scenario"))
-        elif count > 1:
-            violations.append(
-                Violation(name, "repeated", f"{name} is in {count} rows; the first is used")
-            )
-    violations += find_violations(written, unit)
+    violations += [*_stray_rows(ids, problem), *find_violations(written, unit)]
 
-    postponed = start > np.max(list(start_limits(written).values()), axis=0) + unit
+    allowed = written.group_max(np.max(list(start_limits(written).values()), axis=0))
+    postponed = (written.start > allowed + unit) & (np.arange(len(written)) >= written.started)
     if postponed.any():
-        name = written.ids[postponed.argmax()]
-        table.remarks.note(
-            f"{name} starts later than its not_before and the line require, so it is held until"
-            f" its start ({postponed.sum():,} in all)"
+        remarks.note(
+            f"{written.ids[postponed.argmax()]} starts later than its not_before and the line"
+            f" require, so it is held until its start ({postponed.sum():,} in all)"
         )
-    meant = _as_meant(written, unit, postponed)
-    return CheckedSchedule(meant, violations, path, table.remarks.notes, table.remarks.warnings)
+    meant = _as_meant(written, unit, postponed, scenario.plan)
+    return CheckedSchedule(meant, violations, path, remarks.notes, remarks.warnings)
 
 
-def _as_meant(written: Schedule, unit: float, postponed: np.ndarray) -> Schedule:
-    start = unrounded_starts(written, unit)
+def _lineup(
+    problem: Problem, orders: list[int], rows: list[ScheduleRow], unit: float
+) -> tuple[Lineup, list[Violation]]:
+    """An order that cannot start with the one that it names runs alone."""
+    sequence, joined = np.array(orders, np.int64), np.array(joins_in(rows, unit), np.bool_)
+    started = {problem.orders.ids[order] for order in problem.floor.started}
+    causes = {
+        at: "it must have that order's start, and follow it"
+        for at, row in enumerate(rows)
+        if row.starts_with and not joined[at] and row.starts_with not in started
+    }
+    for position, cause in bad_joins(lineup_of(problem, sequence, joined)).items():
+        joined[position - len(started)], causes[position - len(started)] = False, cause
+    return lineup_of(problem, sequence, joined), [
+        Violation(row.id, "starts_with", f"{row.id} cannot start with {row.starts_with}: {cause}")
+        for at, cause in sorted(causes.items())
+        for row in [rows[at]]
+    ]
+
+
+def _stray_rows(ids: Sequence[str | None], problem: Problem) -> Iterator[Violation]:
+    known = set(problem.orders.ids)
+    for name, count in Counter(map(str, ids)).items():
+        if name not in known:
+            yield Violation(name, "unknown", f"{name} is not an order of the scenario")
+        elif count > 1:
+            yield Violation(name, "repeated", f"{name} is in {count} rows; the first is used")
+
+
+def _as_meant(written: Schedule, unit: float, postponed: Bools, settings: PlanSettings) -> Schedule:
+    start = unrounded_starts(written, unit, settings)
     held_until_start = postponed | (abs(written.not_before - written.start) <= unit)
     not_before = np.where(held_until_start, start, written.not_before)
     return replace(written, start=start, earlier_permission=not_before)

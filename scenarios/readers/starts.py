@@ -11,8 +11,8 @@ import numpy as np
 from scenarios.calendar.working_time import Calendar
 from scenarios.tables.moments import has_dates, hours_of, times_of_day
 from scenarios.tables.table import Table
+from scheduler.arrays import Floats
 from scheduler.feasibility import TOLERANCE
-from scheduler.problem import Floats
 
 SECOND, MINUTE = 1.001 / 3600, 0.9999 / 60
 """A start that is a whole minute early is not rounding."""
@@ -54,7 +54,7 @@ def read_starts(table: Table, calendar: Calendar | None, processing: Floats) -> 
         unedited = abs(exact_not_before - not_before) <= unit
         not_before = np.where(unedited, exact_not_before, not_before)
     elif field == "start" and table.cells.keys() >= {"position", "not_before", "completion"}:
-        original = hours("completion") - processing
+        original = hours("completion") - processing - np.nan_to_num(hours("waiting"))
         as_written = abs(original - start) <= 2 * unit
         if calendar and "start_at" in table.cells:
             dated = hours("start_at")

@@ -15,7 +15,7 @@ from scenarios.values.units import tokens_in
 from scenarios.values.words import exact_key, word_list
 from scheduler.errors import InputError
 
-DURATIONS = ("processing", "unit_time", "setup", "time")
+DURATIONS = ("processing", "unit_time", "setup", "due_window", "remaining", "time")
 MOMENTS = (
     "due",
     "release",

@@ -106,7 +106,9 @@ def _candidates(
     for at, (number, row) in enumerate(top[:HEADER_SEARCH_ROWS]):
         names = [" ".join(cell_text(cell).split()) for cell in row]
         words = {
-            name for name, cell in zip(names, row, strict=True) if name and not is_amount(cell)
+            name
+            for name, cell in zip(names, row, strict=True)
+            if name and (not is_amount(cell) or (name[0].isalpha() and layout.match(name)))
         }
         mapped = {
             exact_key(name) for field in options.columns for name in options.headers_of(field)

@@ -6,8 +6,9 @@ last is flat and endless, and before the first the orders cannot be done.
 
 import numpy as np
 
+from scheduler.bounds.blocks import block_cost, block_piece
 from scheduler.jit import inlined, record_type, subroutine
-from scheduler.slots import Line, Record, Records, cost_at
+from scheduler.slots.records import Line, Record, Records
 
 PIECE = record_type(
     [
@@ -48,6 +49,14 @@ def lowest_point(quadratic: Quadratic, width: float) -> tuple[float, float]:
     return x, value + x * (slope + x * bend)
 
 
+@inlined
+def time_to_fall(height: float, slope: float, bend: float) -> float:
+    """How soon a falling quadratic has dropped so far."""
+    if height <= 0:
+        return 0.0
+    return 2 * height / (np.sqrt(max(slope * slope - 4 * bend * height, 0.0)) - slope)
+
+
 @subroutine
 def append(curve: Records, size: int, begin: float, quadratic: Quadratic) -> int:
     """Add a piece, in place of the last if that would be left with no width. Return the size."""
@@ -60,38 +69,36 @@ def append(curve: Records, size: int, begin: float, quadratic: Quadratic) -> int
 
 
 @subroutine
-def extend(curve: Records, wait: float, slot: Record, line: Line, extended: Records) -> int:
-    """Write the curve with one more order, which starts `wait` after the line frees, or later.
+def extend(
+    curve: Records,
+    link: tuple[float, float],
+    block: Record,
+    members: Records,
+    line: Line,
+    extended: Records,
+) -> int:
+    """Write the curve with one more block, which waits and pays for its changeover.
 
-    `extended` needs room for two pieces for each of the curve's, and two more.
+    `extended` needs room for two pieces for each of the curve's, and six for each member.
     """
-    size, best = 0, np.inf
-    start = max(curve[0].begin + wait, slot.release)
+    size, best, (wait, fee) = 0, np.inf, link
+    start = max(curve[0].begin + wait, block.release)
     for at in range(len(curve)):
-        piece_end = end_of(curve, at) + wait
+        piece_end = min(end_of(curve, at) + wait, block.latest)
         while start < piece_end:
             value, slope, bend = seen_from(curve[at], start - wait)
-            value += cost_at(slot, start, line)
-            end = piece_end
-            if start < slot.target:
-                end = min(end, slot.target)
-                slope -= slot.earliness_cost
-            elif line.quadratic:
-                slope += 2 * slot.tardiness_cost * (start - slot.target)
-                bend += slot.tardiness_cost
-            else:
-                slope += slot.tardiness_cost
+            own_slope, own_bend, kink = block_piece(block, members, line, start)
+            value += fee + block_cost(block, members, line, start)
+            slope, bend, end = slope + own_slope, bend + 0.5 * own_bend, min(piece_end, kink)
             x, lowest = lowest_point((value, slope, bend), end - start)
             if lowest < best:
                 above = max(value - best, 0.0)  # it falls below the flat part only further on
-                skip = 0.0
-                if above > 0:
-                    skip = 2 * above / (np.sqrt(max(slope * slope - 4 * bend * above, 0.0)) - slope)
+                skip = time_to_fall(above, slope, bend)
                 if skip < x:
                     falling = value - above, slope + 2 * bend * skip, bend
-                    size = append(extended, size, start + skip + slot.hold, falling)
+                    size = append(extended, size, start + skip + block.hold, falling)
                 stop = end if x == end - start else start + x
-                size = append(extended, size, stop + slot.hold, (lowest, 0.0, 0.0))
+                size = append(extended, size, stop + block.hold, (lowest, 0.0, 0.0))
                 best = lowest
             start = end
     return size

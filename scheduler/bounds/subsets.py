@@ -1,108 +1,208 @@
 """Dynamic programming over the sets of orders that can open an optimal plan.
 
-Each set has a cost curve for each kind of last order. Pieces that the prices of time show to be
-too dear are dropped, and with them most sets. A limit on WIP above 1 is left out here.
+Each set has a cost curve for each kind of last order. Pieces that the path bound shows to be too
+dear are dropped, and with them most sets. `max_wip` ≥ 2 and harmless idle time are left out here.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from scheduler.bounds.curves import append, end_of, extend, lower_envelope, lowest_point, seen_from
-from scheduler.bounds.prices import Prices, cell_at, price_until
+from scheduler.arrays import Ints
+from scheduler.bounds.blocks import Blocks, block_cost
+from scheduler.bounds.curves import append, extend, lower_envelope
+from scheduler.bounds.pruning import Pruning, can_beat, column_at
 from scheduler.jit import inlined, kernel, record_type, subroutine
-from scheduler.problem import Floats, Ints
-from scheduler.slots import Line, Records, changeover_wait, cost_at, first_changeover, opening_start
+from scheduler.slots.costs import changeover_fee
+from scheduler.slots.records import Line, Records
+from scheduler.slots.spacing import changeover_wait, first_changeover, opening_start
 
-SUBSET = record_type([("orders", np.int64), ("first", np.int32), ("end", np.int32)])
-"""A bit for each order, and the set's pieces: one curve after another."""
+SUBSET = record_type(
+    [
+        ("orders", np.int64),  # a bit for each
+        ("reward", np.float64),  # of the orders outside it
+        ("first", np.int32),  # its pieces: one curve after another
+        ("end", np.int32),
+        ("edge", np.int32),  # the first of the ways to it
+        ("next", np.int32),  # of the same size
+    ],
+)
+EDGE = record_type([(name, np.int32) for name in ("parent", "block", "next")])
+"""Lists end at 0, which is also the empty set."""
 
-COUNTS = record_type([(name, np.int64) for name in ("subsets", "expanded", "pieces", "effort")])
+CHOICE = record_type(
+    [
+        ("orders", np.int64),  # by block: its members' bits
+        ("needs", np.int64),  # those of the orders that must come before it
+        ("reward", np.float64),
+        ("kind", np.int64),  # the first order with the same changeovers after it as its last
+    ],
+)
+
+COUNTS = record_type(
+    [(name, np.int64) for name in ("subsets", "edges", "pieces", "size", "effort")]
+)
 
 LONGEST_CURVE = 4096
 GROWING, COMPLETE, FULL = range(3)
 
 _HASH_MULTIPLIER = 0x5851F42D4C957F2D
-_LOOKUP_EFFORT = 6
+
+_widened: Any = np.int64
+"""A subroutine is compiled once more for each width of integer that it is given."""
 
 
 class Table(NamedTuple):
-    """The sets met so far, in order of size. Set 0 is the empty one."""
-
     subsets: Records
+    edges: Records
     pieces: Records
     lookup: np.ndarray
     """A hash table of indices into `subsets`; 0 marks a free place."""
+    waiting: Ints
+    """By size: the first set that is still to be worked out."""
     counts: Records
     scratch: Records
     """Three curves."""
 
 
-class Pruning(NamedTuple):
-    """What is known in advance of each order, by its index in the slots."""
-
-    prices: Prices
-    least: Floats
-    """See `cheapest_from`."""
-    kind: Ints
-    """The first order that has the same changeovers after it."""
-    must_follow: Ints
-    """The bit of the last identical order before it: such orders keep file order."""
+class Model(NamedTuple):
+    blocks: Blocks
+    choices: Records
+    line: Line
 
 
 @kernel
-def grow(
-    table: Table, slots: Records, line: Line, pruning: Pruning, ceiling: float, effort: int
-) -> int:
-    """Add sets that can cost less than a ceiling, for a given effort. Return the table's state."""
+def grow(table: Table, model: Model, pruning: Pruning, ceiling: float, effort: int) -> int:
+    """Work out sets that can cost less than a ceiling, for a given effort. Return the state."""
     counts = table.counts[0]
     stop = counts.effort + effort
-    while counts.expanded < counts.subsets:
+    while counts.size < len(table.waiting):
+        number = table.waiting[counts.size]
+        if counts.size and not number:
+            counts.size += 1
+            continue
         if counts.effort >= stop:
             return GROWING
-        parent = table.subsets[counts.expanded]
-        counts.expanded += 1
-        if parent.orders and parent.first == parent.end:
-            continue
-        for order in range(len(slots)):
-            orders = parent.orders | (1 << order)
-            if orders == parent.orders or pruning.must_follow[order] & ~parent.orders:
-                continue
-            place = _place_of(table, orders)
-            if table.lookup[place]:
-                continue
-            if counts.subsets == len(table.subsets):
-                return FULL
-            subset = table.subsets[counts.subsets]
-            subset.orders, subset.first = orders, counts.pieces
-            if not _add_curves(table, slots, line, pruning, orders, ceiling):
-                return FULL
-            subset.end = counts.pieces
-            table.lookup[place] = counts.subsets
-            counts.subsets += 1
+        table.waiting[counts.size] = table.subsets[number].next
+        if number and not _store_curves(table, model, pruning, number, ceiling):
+            return FULL
+        if not _add_children(table, model, pruning, number, ceiling):
+            return FULL
+        counts.size = max(counts.size, 1)
     return COMPLETE
 
 
 @kernel
-def least_costs(
-    table: Table, slots: Records, line: Line, opening: int, ending: Ints
-) -> tuple[float, float]:
-    """The least cost of the set `opening` followed by the sequence `ending`, and of it alone."""
+def least_cost(table: Table, model: Model, opening: int, ending: Ints) -> float:
+    """Of a set followed by these blocks; 0 if that cannot be told."""
     curve, other = table.scratch[0], table.scratch[1]
-    size = _curve_with(table, slots, line, opening, ending[0], 0)
-    if size <= 0:
-        return (np.inf if size == 0 else 0.0), 0.0
+    size, (blocks, members, _) = (
+        _curve_with(table, model, opening, ending[0], 0),
+        model.blocks,
+    )
     for at in range(1, len(ending)):
-        if 2 * size + 2 > LONGEST_CURVE:
-            return 0.0, 0.0
-        wait = changeover_wait(slots[ending[at - 1]], slots[ending[at]], line)
-        size = extend(curve[:size], wait, slots[ending[at]], line, other)
+        if size <= 0 or 4 * size > LONGEST_CURVE:
+            break
+        link = _link(model, blocks[ending[at - 1]].end - 1, ending[at])
+        size = extend(curve[:size], link, blocks[ending[at]], members, model.line, other)
         curve, other = other, curve
-    subset = table.subsets[table.lookup[_place_of(table, opening)]]
-    alone = np.inf if opening else 0.0
-    for at in range(subset.first, subset.end):
-        alone = min(alone, table.pieces[at].value)
-    return curve[size - 1].value, alone
+    return curve[size - 1].value if size > 0 else (np.inf if size == 0 else 0.0)
+
+
+@inlined
+def _link(model: Model, member: int, block: int) -> tuple[float, float]:
+    """The wait and the fee before a block that follows a member; -1 for none."""
+    members, line = model.blocks.members, model.line
+    leader = members[model.blocks.blocks[block].first]
+    fee = changeover_fee(members, member, leader, line.extras)
+    if member < 0:
+        return first_changeover(leader, line), fee
+    return changeover_wait(members[member], leader, line), fee
+
+
+@inlined
+def _store_curves(
+    table: Table, model: Model, pruning: Pruning, number: int, ceiling: float
+) -> bool:
+    """Store what is worth keeping of a set's curves. Return False if there is no room."""
+    counts, subset, edges = table.counts[0], table.subsets[number], table.edges
+    subset.first, opener, done = counts.pieces, _widened(subset.edge), 0
+    while opener:
+        kind, edge, size = model.choices[edges[opener].block].kind, opener, 0
+        while edge and not (done >> kind) & 1:
+            if model.choices[edges[edge].block].kind == kind:
+                parent, block = _widened(edges[edge].parent), _widened(edges[edge].block)
+                size = _curve_with(table, model, parent, block, size)
+                if size < 0 or counts.pieces + size > len(table.pieces):
+                    return False
+            edge = _widened(edges[edge].next)
+        done, opener = done | 1 << kind, _widened(edges[opener].next)
+
+        curve, kept, count = table.scratch[0][:size], table.pieces[counts.pieces :], 0
+        last, was_useful = _last_of(model, kind), False
+        for at in range(size):
+            piece = curve[at]
+            useful = can_beat(curve, at, pruning, last, subset.orders, ceiling - subset.reward)
+            if useful or was_useful:
+                shape = piece.value, piece.slope * useful, piece.bend * useful
+                count = append(kept, count, piece.begin, shape)
+                kept[count - 1].last = kind
+            was_useful = useful
+        counts.pieces += count
+        counts.effort += 4 * size
+    subset.end = counts.pieces
+    return True
+
+
+@inlined
+def _last_of(model: Model, kind: int) -> tuple[int, float]:
+    lead = model.blocks.members[kind].changeover_lead if model.line.has_changeovers else 0.0
+    return model.blocks.blocks[kind].family, lead
+
+
+@inlined
+def _add_children(
+    table: Table, model: Model, pruning: Pruning, number: int, ceiling: float
+) -> bool:
+    """Note each block that can follow a set. Return False if there is no room."""
+    counts, subset, pieces = table.counts[0], table.subsets[number], table.pieces
+    for block in range(len(model.choices) if subset.end > subset.first else 0):
+        choice = model.choices[block]
+        if choice.orders & subset.orders or choice.needs & ~subset.orders:
+            continue
+        hopeful, slack = False, ceiling - subset.reward
+        for at in range(subset.first, subset.end):
+            lowest = pieces[at + (pieces[at].slope < 0)].value
+            hopeful |= lowest + pruning.through[block, column_at(pruning, pieces[at].begin)] < slack
+        counts.effort += 1 + (subset.end - subset.first) // 4
+        if not hopeful:
+            continue
+
+        orders, slack = subset.orders | choice.orders, slack + choice.reward
+        size, last = (
+            _curve_with(table, model, number, block, 0),
+            _last_of(model, choice.kind),
+        )
+        at = 0
+        while at < size and not can_beat(table.scratch[0][:size], at, pruning, last, orders, slack):
+            at += 1
+        counts.effort += 4 * size
+        if at == size:
+            continue
+        place = _place_of(table, orders)
+        no_place = counts.subsets == len(table.subsets) and not table.lookup[place]
+        if size < 0 or no_place or counts.edges == len(table.edges):
+            return False
+        if not table.lookup[place]:
+            members = model.blocks.blocks[block].end - model.blocks.blocks[block].first
+            child, size = table.subsets[counts.subsets], counts.size + members
+            child.orders, child.reward = orders, subset.reward - choice.reward
+            child.next, table.waiting[size] = table.waiting[size], counts.subsets
+            table.lookup[place], counts.subsets = counts.subsets, counts.subsets + 1
+        child, edge = table.subsets[table.lookup[place]], table.edges[counts.edges]
+        edge.parent, edge.block, edge.next = number, block, child.edge
+        child.edge, counts.edges = counts.edges, counts.edges + 1
+    return True
 
 
 @inlined
@@ -116,90 +216,31 @@ def _place_of(table: Table, orders: int) -> int:
 
 
 @subroutine
-def _curve_with(
-    table: Table, slots: Records, line: Line, opening: int, order: int, size: int
-) -> int:
-    """Lower the first scratch curve to that of a set followed by an order.
+def _curve_with(table: Table, model: Model, opening: int, number: int, size: int) -> int:
+    """Lower the first scratch curve to that of a set followed by a block.
 
     Returns the curve's new size, or -1 if it has outgrown the scratch space.
     """
-    slot = slots[order]
+    (blocks, members, _), line, subset = model.blocks, model.line, table.subsets[opening]
     result, extended, merged = table.scratch[0], table.scratch[1], table.scratch[2]
-    if opening == 0:
-        if line.pin_first:
-            start = opening_start(slot, line)
-            return append(result, 0, start + slot.hold, (cost_at(slot, start, line), 0.0, 0.0))
-        append(merged, 0, 0.0, (0.0, 0.0, 0.0))
-        return extend(merged[:1], first_changeover(slot, line), slot, line, result)
-
-    subset = table.subsets[table.lookup[_place_of(table, opening)]]
-    first = end = subset.first
-    while end < subset.end:
-        last = table.pieces[first].last
+    block, first = blocks[number], _widened(subset.first)
+    while first < subset.end:
+        end, last = first + 1, table.pieces[first].last
         while end < subset.end and table.pieces[end].last == last:
             end += 1
-        if 3 * (size + 2 * (end - first) + 2) > LONGEST_CURVE:
+        if 3 * (size + 2 * (end - first) + 6 * (block.end - block.first)) > LONGEST_CURVE:
             return -1
-        wait = changeover_wait(slots[last], slot, line)
-        added = extend(table.pieces[first:end], wait, slot, line, extended)
-        size = lower_envelope(result[:size], extended[:added], merged)
-        for at in range(size):
-            result[at] = merged[at]
+        link = _link(model, last, number)
+        if opening == 0 and line.pin_first:
+            start = opening_start(members[block.first], line)
+            shape = link[1] + block_cost(block, members, line, start), 0.0, 0.0
+            added = append(extended, 0, start + block.hold, shape) * (start <= block.latest)
+        else:
+            added = extend(table.pieces[first:end], link, block, members, line, extended)
+        if added:
+            size = lower_envelope(result[:size], extended[:added], merged)
+            for at in range(size):
+                result[at] = merged[at]
         table.counts[0].effort += 2 * (end - first + size)
         first = end
     return size
-
-
-@inlined
-def _add_curves(
-    table: Table, slots: Records, line: Line, pruning: Pruning, orders: int, ceiling: float
-) -> bool:
-    """Store what is worth keeping of a set's curves. Return False if there is no room."""
-    counts = table.counts[0]
-    for kind in range(len(slots)):
-        if pruning.kind[kind] != kind:
-            continue
-        size = 0
-        for order in range(kind, len(slots)):
-            if (orders >> order) & 1 and pruning.kind[order] == kind:
-                size = _curve_with(table, slots, line, orders ^ (1 << order), order, size)
-                counts.effort += _LOOKUP_EFFORT
-                if size < 0 or counts.pieces + size > len(table.pieces):
-                    return False
-
-        curve, kept, count = table.scratch[0][:size], table.pieces[counts.pieces :], 0
-        was_useful = False
-        for at in range(size):
-            piece = curve[at]
-            useful = _can_beat(curve, at, pruning, orders, ceiling)
-            if useful:
-                count = append(kept, count, piece.begin, (piece.value, piece.slope, piece.bend))
-            elif was_useful:
-                count = append(kept, count, piece.begin, (piece.value, 0.0, 0.0))
-            was_useful = useful
-            counts.effort += len(slots)
-        for at in range(count):
-            kept[at].last = kind
-        counts.pieces += count
-    return True
-
-
-@subroutine
-def _can_beat(curve: Records, at: int, pruning: Pruning, orders: int, ceiling: float) -> bool:
-    """Whether finishing a set within one piece leaves the other orders a chance."""
-    prices, piece = pruning.prices, curve[at]
-    time = piece.begin
-    end = end_of(curve, at) if piece.slope < 0 else time  # on a flat piece, sooner is better
-    cell = cell_at(prices, time)
-    while True:
-        cell_end = min(prices.edges[cell + 1], end)
-        value, slope, bend = seen_from(piece, time)
-        priced = value + price_until(prices, cell, time), slope + prices.hourly[cell], bend
-        bound = lowest_point(priced, cell_end - time)[1] - prices.cumulative[-1]
-        for order in range(len(pruning.kind)):
-            bound += pruning.least[cell, order] * ((~orders >> order) & 1)
-        if bound < ceiling:
-            return True
-        if cell_end >= end:
-            return False
-        time, cell = cell_end, cell + 1

@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from scheduler.jit import inlined, record_type, subroutine
-from scheduler.slots import Record, Records
-from scheduler.timing.chain import KINK
-from scheduler.timing.network import NODE
+from scheduler.slots.records import Line, Record, Records
+from scheduler.timing.sequence import Workspace, workspace
 
 STATUS = record_type(
     [
@@ -44,9 +43,11 @@ PROPOSAL = record_type(
         ("second", np.int64),
         ("end", np.int64),
         ("estimate", np.float64),  # of the change in cost; FORCED for a kick
+        ("recast", np.int64),  # a position whose order then takes `role`, or -1
+        ("role", np.int64),
     ],
 )
-MOST_PROPOSALS = 8
+MOST_PROPOSALS = 12
 FORCED = -np.inf
 
 TRIAL, SETTLED, KEPT, BEST = range(4)
@@ -61,29 +62,22 @@ class Walk(NamedTuple):
     index: Records
     status: Records
     proposals: Records
-    kinks: Records
-    nodes: Records
+    timing: Workspace
 
 
-def new_walk(slots: Records, cost: float) -> Walk:
+def new_walk(slots: Records, line: Line) -> Walk:
     """Start from a feasible schedule, with every order waiting to be scanned."""
     size = len(slots)
-    index = np.zeros(size + 1, INDEX)
+    index = np.zeros(int(slots["order"].max()) + 2, INDEX)
     index["position"][slots["order"]] = np.arange(size)
-    index["queue"][:size] = np.random.default_rng(0).permutation(size)  # for gains all along
+    # In random order, for gains all along.
+    index["queue"][:size] = np.random.default_rng(0).permutation(np.sort(slots["order"]))
     index["is_pending"] = 1
     status = np.zeros(1, STATUS)
-    status["cost"] = status["kept_cost"] = status["best_cost"] = cost
+    status["best_cost"] = np.inf  # until it has walked
     status["pending"] = status["end_changed"] = size
     copies = np.tile(slots, (BEST + 1, 1))
-    return Walk(
-        copies,
-        index,
-        status,
-        np.zeros(MOST_PROPOSALS, PROPOSAL),
-        np.empty(2 * size, KINK),
-        np.empty(size, NODE),
-    )
+    return Walk(copies, index, status, np.zeros(MOST_PROPOSALS, PROPOSAL), workspace(size, line))
 
 
 @subroutine
@@ -95,7 +89,12 @@ def copy_span(source: Records, target: Records, first: int, end: int) -> None:
 @inlined
 def propose(proposal: Record, move: tuple[int, int, int, int], estimate: float) -> None:
     proposal.first, proposal.middle, proposal.second, proposal.end = move
-    proposal.estimate = estimate
+    proposal.estimate, proposal.recast = estimate, -1
+
+
+@inlined
+def recast(proposal: Record, position: int, role: int) -> None:
+    proposal.recast, proposal.role = position, role
 
 
 @inlined

@@ -1,196 +1,162 @@
 """Exact timing under `max_wip` ≥ 2, where an order also waits for the one m places before it.
 
-This is the dual of a convex minimum-cost flow. Orders join one at a time, never early. A late
-one *pushes* to start sooner, with a force equal to its marginal penalty. The force travels along
-tight constraints to orders that resist: those just on time, up to their earliness cost, and those
-that cannot start sooner. When nothing resists, all that it reaches moves left together.
-
-A step costs O(orders reached), so a run of b orders without idle time takes O(b²).
+It sets out from the chain's timing, which is close. Each pass finds the orders that gain by moving
+one way, and moves each connected set of them as far as pays. With constraints on differences and
+convex costs, a timing that no such move improves is the cheapest. A pass takes about O(n), and a
+few suffice.
 """
 
 import numpy as np
 
-from scheduler.jit import inlined, record_type, subroutine
-from scheduler.slots import Line, Records, earliest_start, slope_at, spacing
+from scheduler.jit import inlined, subroutine
+from scheduler.slots.costs import latest_start, piece_at
+from scheduler.slots.records import JOINED, Line, Records, wip_limit
+from scheduler.slots.spacing import earliest_start, spacing
+from scheduler.timing.closure import MOVES, UNREACHED, Sweep, mark_movers, neighbour
 
-NODE = record_type(
-    [
-        ("floor", np.float64),  # the start when every order runs as early as it can
-        ("resistance", np.float64),  # force that the order can still take without moving
-        ("spacing", np.float64),  # from the predecessor's start
-        ("force", np.float64, 2),  # on the predecessor, and on the order max_wip places before
-        ("relief", np.float64),  # force that its subtree sheds for each hour moved
-        ("parent", np.int64),  # in the search tree; _UNREACHED outside it
-        ("queue", np.int64),  # the tree in breadth-first order, not indexed by position
-    ],
-)
+_LOOK_AHEAD = 1e-10
+_ROUNDING = 2e-15
+"""Slopes are taken this many hours on, plus this share of the time, which is past any rounding."""
 
-_UNREACHED = -1
-_ROUNDING = 1e-14
-_TIE = 1e-14
+_HASTE, _LEAST_HASTE = 1e-12, 1e-200
+"""Slopes are raised by this share and this amount, so that the earliest of equal timings wins."""
 
 
 @subroutine
-def time_network(slots: Records, span: tuple[int, int], line: Line, nodes: Records) -> None:
-    """Set the starts within `span`, as if it held the only orders. Needs a node a position."""
+def refine_timing(slots: Records, span: tuple[int, int], line: Line, nodes: Records | None) -> int:
+    """Make the chain's starts within `span` the cheapest. Return the passes that it took."""
+    if nodes is None:
+        return 0
     first, end = span
+    stride = wip_limit(line.leaving)
+    tiny = _LOOK_AHEAD + _ROUNDING * slots[end - 1].start
+    _set_bounds(slots, span, line, nodes)
+    passes, calm, step = 0, 0, -1
+    while calm < 2:
+        sweep = Sweep(first, end, stride, step)
+        _weigh(slots, line, nodes, sweep, tiny)
+        mark_movers(nodes, sweep)
+        moved = False
+        for position in range(first, end):
+            if nodes[position].parent == MOVES:
+                moved |= _move_set(slots, line, nodes, sweep, position, tiny)
+        passes += 1
+        calm, step = (0, step) if moved else (calm + 1, -step)
+    return passes
+
+
+@inlined
+def _set_bounds(slots: Records, span: tuple[int, int], line: Line, nodes: Records) -> None:
+    """Fill in the nodes, and bring forward what the chain has left past its cap."""
+    first, end = span
+    stride = wip_limit(line.leaving)
     for position in range(first, end):
         slot, node = slots[position], nodes[position]
+        node.surplus = slot.start
         node.floor = slot.start = earliest_start(slots, position, line, first)
-        node.spacing = spacing(slots[position - 1], slot, line) if position > first else 0.0
-        node.force[0] = node.force[1] = 0.0
-        node.parent = _UNREACHED
+        pinned = position == 0 and line.pin_first
+        node.cap = node.floor if pinned else max(latest_start(slot, line.extras), node.floor)
+        node.needed[0] = spacing(slots[position - 1], slot, line) if position > first else 0.0
+        node.needed[1] = slots[max(position - stride, first)].processing + slot.wait
+    after = end
+    for leader in range(end - 1, first - 1, -1):
+        if slots[leader].role == JOINED:
+            continue
+        delay = np.inf
+        for position in range(leader, after):
+            node = nodes[position]
+            start = min(node.surplus, node.cap)
+            for arc, later in enumerate((position + 1, position + stride)):
+                if after <= later < end:
+                    start = min(start, slots[later].start - nodes[later].needed[arc])
+            delay = min(delay, start - node.floor)
+        for position in range(leader, after):
+            slots[position].start += max(delay, 0.0)
+        after = leader
 
-    ties_possible = not line.quadratic
+
+@inlined
+def _hasty(slope: float) -> float:
+    return slope + _HASTE * abs(slope) + _LEAST_HASTE
+
+
+@inlined
+def _room(slots: Records, nodes: Records, position: int, step: int) -> float:
+    start = slots[position].start
+    return nodes[position].cap - start if step > 0 else start - nodes[position].floor
+
+
+@inlined
+def _weigh(slots: Records, line: Line, nodes: Records, sweep: Sweep, tiny: float) -> None:
+    first, end, stride, step = sweep
     for position in range(first, end):
-        slot = slots[position]
-        if position > 0 or not line.pin_first:
-            slot.start = max(slot.target, earliest_start(slots, position, line, first))
-        nodes[position].resistance = slot.earliness_cost
-        force = slope_at(slot, slot.start, line)
-        if force > 0 and not line.quadratic:
-            nodes[position].resistance += slot.tardiness_cost
-        _push(slots, (first, position + 1), line, nodes, position, force)
-        ties_possible |= slot.earliness_cost == 0 or slot.tardiness_cost == 0
-    if ties_possible:  # a push of no force moves whatever can move for free
-        for position in range(first, end):
-            _push(slots, span, line, nodes, position, 0.0)
+        slot, node = slots[position], nodes[position]
+        slope = piece_at(slot, line, slot.start, step * tiny, step)[0]
+        free = _room(slots, nodes, position, step) > tiny
+        node.surplus, node.parent = -step * _hasty(slope) if free else -np.inf, UNREACHED
+        for arc, earlier in enumerate((position - 1, position - stride)):
+            slack = slot.start - slots[max(earlier, first)].start - node.needed[arc]
+            node.tight[arc], node.flow[arc] = earlier >= first and slack <= tiny, 0.0
+        if slot.role == JOINED:
+            node.tight[0], node.flow[0] = True, np.inf
 
 
 @subroutine
-def _push(
-    slots: Records, span: tuple[int, int], line: Line, nodes: Records, source: int, force: float
-) -> None:
-    """Spend the force of one order, leaving the schedule cheapest again."""
-    settled = False
-    while not settled:
-        reached, resists = _reach(slots, span, line, nodes, source)
-        if resists:
-            settled = force == 0
-            force = _transmit(slots, nodes, nodes[reached - 1].queue, force)
-        else:
-            force, settled = _move_left(slots, span[0], line, nodes, reached, force)
-        for at in range(reached):
-            nodes[nodes[at].queue].parent = _UNREACHED
-
-
-@inlined
-def _slack(slots: Records, nodes: Records, earlier: int, later: int) -> float:
-    """Hours before the constraint between two positions binds."""
-    needed = nodes[later].spacing if later - earlier == 1 else slots[earlier].processing
-    slack = slots[later].start - slots[earlier].start - needed
-    return slack if slack > _ROUNDING * slots[later].start else 0.0
-
-
-@inlined
-def _resistance(slots: Records, nodes: Records, position: int) -> float:
-    slot = slots[position]
-    if slot.start <= nodes[position].floor:
-        return np.inf
-    return nodes[position].resistance if slot.start <= slot.target else 0.0
-
-
-@inlined
-def _less(amount: float, taken: float) -> float:
-    """A difference in which rounding leaves no crumbs."""
-    return amount - taken if amount - taken > _TIE * amount else 0.0
-
-
-@subroutine
-def _reach(
-    slots: Records, span: tuple[int, int], line: Line, nodes: Records, source: int
-) -> tuple[int, bool]:
-    """Queue the orders that the source's force reaches, up to the first that resists."""
-    nodes[0].queue = nodes[source].parent = source
-    visited, reached = 0, 1
-    while visited < reached:
+def _move_set(
+    slots: Records, line: Line, nodes: Records, sweep: Sweep, root: int, tiny: float
+) -> bool:
+    """Move the movers that are connected to one of them. Return whether they moved."""
+    step = sweep.step
+    nodes[0].queue = nodes[root].parent = root
+    visited, size, room = 0, 1, np.inf
+    while visited < size:
         position = nodes[visited].queue
         visited += 1
-        if _resistance(slots, nodes, position) > 0:
-            for at in range(visited, reached):
-                nodes[nodes[at].queue].parent = _UNREACHED
-            return visited, True
-        for arc in range(2):
-            stride = line.max_wip if arc else 1
-            for other in (position - stride, position + stride):
-                if not span[0] <= other < span[1] or nodes[other].parent != _UNREACHED:
-                    continue
-                # An order drags along any that leans on it: that one's force takes its place.
-                if nodes[max(position, other)].force[arc] > 0 or (
-                    other < position and _slack(slots, nodes, other, position) == 0
-                ):
-                    nodes[other].parent = position
-                    nodes[reached].queue = other
-                    reached += 1
-    return reached, False
+        for way in range(4):
+            other, holder, arc = neighbour(sweep, position, way)
+            if other >= 0 and nodes[holder].tight[arc] and nodes[other].parent == MOVES:
+                nodes[other].parent, nodes[size].queue = root, other
+                size += 1
+    for at in range(size):
+        position = nodes[at].queue
+        room = min(room, _room(slots, nodes, position, step))
+        for way in range(2, 4):
+            other, holder, arc = neighbour(sweep, position, way)
+            if other >= 0 and nodes[other].parent != root:
+                apart = step * (slots[other].start - slots[position].start)
+                room = min(room, apart - nodes[holder].needed[arc])
 
-
-@inlined
-def _carry(nodes: Records, position: int, force: float) -> None:
-    """Send force from an order's parent to the order."""
-    parent = nodes[position].parent
-    arc = int(abs(position - parent) > 1)
-    if position < parent:
-        nodes[parent].force[arc] += force
-    elif position > parent:
-        nodes[position].force[arc] = _less(nodes[position].force[arc], force)
-
-
-@inlined
-def _capacity(nodes: Records, position: int) -> float:
-    """The most force that an order can get from its parent."""
-    distance = position - nodes[position].parent
-    return nodes[position].force[int(distance > 1)] if distance > 0 else np.inf
+    hours, stretch = 0.0, 0.0
+    while hours < room:  # from kink to kink, with a leap where they are dense
+        slope, bend, kink = _set_piece(slots, line, nodes, size, step, hours + tiny)
+        if slope >= 0:
+            break
+        lowest = hours + tiny - slope / bend
+        stretch = max(2 * stretch, kink - hours)
+        if lowest <= kink:
+            hours = min(lowest, room)
+            break
+        leap = min(min(max(hours + stretch, kink), lowest), room)
+        if leap > kink and _set_piece(slots, line, nodes, size, step, leap)[0] >= 0:
+            leap, stretch = kink, stretch / 4
+        hours = leap
+    for at in range(size):
+        slots[nodes[at].queue].start += step * hours
+    return hours > tiny
 
 
 @subroutine
-def _transmit(slots: Records, nodes: Records, resisting: int, force: float) -> float:
-    """Pass all the force that the path bears to a resisting order. Return what is left."""
-    passed = min(force, _resistance(slots, nodes, resisting))
-    position = resisting
-    while nodes[position].parent != position:
-        passed = min(passed, _capacity(nodes, position))
-        position = nodes[position].parent
-    nodes[resisting].resistance = _less(nodes[resisting].resistance, passed)
-    position = resisting
-    while nodes[position].parent != position:
-        _carry(nodes, position, passed)
-        position = nodes[position].parent
-    return _less(force, passed)
-
-
-@subroutine
-def _move_left(
-    slots: Records, first: int, line: Line, nodes: Records, reached: int, force: float
-) -> tuple[float, bool]:
-    """Move the reached orders until something changes. Return the force, and if it is spent."""
-    for at in range(reached):
+def _set_piece(
+    slots: Records, line: Line, nodes: Records, size: int, step: int, hours: float
+) -> tuple[float, float, float]:
+    """The slope and bend of the queued orders' cost after moving so far, and the next kink."""
+    slope, bend, nearest = 0.0, 0.0, np.inf
+    for at in range(size):
         slot = slots[nodes[at].queue]
-        curved = line.quadratic and slot.start > slot.target
-        nodes[nodes[at].queue].relief = 2.0 * slot.tardiness_cost if curved else 0.0
-
-    hours = np.inf
-    for at in range(reached - 1, -1, -1):
-        position = nodes[at].queue
-        slot, node = slots[position], nodes[position]
-        hours = min(hours, slot.start - node.floor)
-        if slot.start > slot.target:
-            hours = min(hours, slot.start - slot.target)
-        for earlier in (position - 1, position - line.max_wip):
-            if earlier >= first and nodes[earlier].parent == _UNREACHED:
-                hours = min(hours, _slack(slots, nodes, earlier, position))
-        if at > 0 and node.relief > 0:
-            hours = min(hours, _capacity(nodes, position) / node.relief)
-            nodes[node.parent].relief += node.relief
-    relief = nodes[nodes[0].queue].relief
-    spent = relief > 0 and force <= relief * hours
-    if spent:
-        hours = force / relief
-
-    for at in range(reached):
-        position = nodes[at].queue
-        slot, node = slots[position], nodes[position]
-        stop = max(node.floor, slot.target) if slot.start > slot.target else node.floor
-        slot.start = stop if hours >= slot.start - stop else slot.start - hours
-        _carry(nodes, position, node.relief * hours)
-    return _less(force, relief * hours), spent
+        own, own_bend, kink = piece_at(slot, line, slot.start, step * hours, step)
+        slope, bend, nearest = (
+            slope + step * _hasty(own),
+            bend + own_bend,
+            min(nearest, step * kink),
+        )
+    return slope, bend, nearest

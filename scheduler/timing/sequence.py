@@ -1,52 +1,82 @@
-"""The cheapest start times for a fixed sequence; among equally cheap ones, the earliest."""
+"""The cheapest start times for a fixed lineup; among equally cheap ones, the earliest."""
+
+from dataclasses import replace
 
 import numpy as np
 
-from scheduler.jit import kernel
-from scheduler.problem import Floats, Ints, Problem
+from scheduler.arrays import Floats
+from scheduler.jit import kernel, subroutine
+from scheduler.lineup import Lineup
 from scheduler.schedule import Schedule
-from scheduler.slots import (
-    Line,
-    Records,
-    delay_until_feasible,
-    line_of,
-    schedule_of,
-    slots_of,
-    span_cost,
-)
-from scheduler.timing.chain import KINK, time_chain
-from scheduler.timing.network import NODE, time_network
+from scheduler.settings import PlanSettings
+from scheduler.slots.convert import line_of, schedule_of, slots_in, slots_of
+from scheduler.slots.costs import span_cost
+from scheduler.slots.records import JOINED, Line, Records
+from scheduler.slots.spacing import earliest_start
+from scheduler.timing.chain import KINK, KINKS_PER_ORDER, time_chain
+from scheduler.timing.closure import NODE
+from scheduler.timing.network import refine_timing
+
+Workspace = tuple[Records, Records | None]
 
 
-def cheapest_timing(problem: Problem, sequence: Ints, pin_first: bool = False) -> Schedule:
-    slots, line = slots_of(problem, sequence), line_of(problem, pin_first)
+def cheapest_timing(lineup: Lineup, settings: PlanSettings | None = None) -> Schedule:
+    slots = slots_of(lineup)
+    time_slots(slots, line_of(lineup.problem, settings))
+    return schedule_of(lineup.problem, slots)
+
+
+def earliest_timing(lineup: Lineup, not_before: Floats | None = None) -> Schedule:
+    """Start every open order as soon as the line and its `not_before` time allow."""
+    slots = slots_of(lineup)
+    if not_before is not None:
+        slots["start"] = lineup.group_max(not_before)[lineup.started :] + slots["wait"]
+    _delay_until_feasible(slots, line_of(lineup.problem))
+    return schedule_of(lineup.problem, slots)
+
+
+def brought_forward(schedule: Schedule, settings: PlanSettings) -> Schedule:
+    """With the least change that keeps the hard limits, and the rule on idle time."""
+    line = line_of(schedule.problem, replace(settings, idle="harmless"))
+    assert line.extras
+    line.extras.terms[["window", "change_cost"]] = 0.0
+    slots = slots_in(schedule)[: len(schedule) - schedule.started]
+    # Each order would like its own start, may not pass it, and takes the nearest that it can get.
+    slots["target"] = np.minimum(slots["start"], slots["target"] if settings.harmless else np.inf)
+    slots["earliness_cost"] = 1.0
     time_slots(slots, line)
-    delay_until_feasible(slots, line)  # undo rounding in the last digit
-    return schedule_of(problem, slots)
-
-
-def earliest_timing(problem: Problem, sequence: Ints, not_before: Floats | float = 0) -> Schedule:
-    """Start every order as soon as the line and its `not_before` time allow."""
-    slots = slots_of(problem, sequence)
-    slots["start"] = not_before
-    delay_until_feasible(slots, line_of(problem))
-    return schedule_of(problem, slots)
+    return schedule_of(schedule.problem, slots)
 
 
 def time_slots(slots: Records, line: Line, first: int = 0) -> float:
     """Time the slots from `first` on, as if they were alone. Return their cost."""
-    if line.max_wip:
-        return _time_network(slots, first, line, np.empty(len(slots), NODE))
-    return _time_chain(slots, first, line, np.empty(2 * len(slots), KINK))
+    cost = _time_from(slots, first, line, workspace(len(slots), line))
+    if first == 0:
+        _delay_until_feasible(slots, line)  # undo rounding in the last digit
+    return cost
+
+
+def workspace(size: int, line: Line) -> Workspace:
+    nodes = None if line.leaving is None else np.empty(size + 1, NODE)
+    return np.empty(KINKS_PER_ORDER * size, KINK), nodes
+
+
+@subroutine
+def time_span(slots: Records, span: tuple[int, int], line: Line, memory: Workspace) -> int:
+    """Time a span of whole groups as if it held the only orders. Return the passes made."""
+    if time_chain(slots, span, line, memory[0]):
+        return 1
+    return 1 + refine_timing(slots, span, line, memory[1])
 
 
 @kernel
-def _time_chain(slots: Records, first: int, line: Line, kinks: Records) -> float:
-    time_chain(slots, (first, len(slots)), line, kinks)
+def _time_from(slots: Records, first: int, line: Line, memory: Workspace) -> float:
+    time_span(slots, (first, len(slots)), line, memory)
     return span_cost(slots, first, len(slots), line)
 
 
 @kernel
-def _time_network(slots: Records, first: int, line: Line, nodes: Records) -> float:
-    time_network(slots, (first, len(slots)), line, nodes)
-    return span_cost(slots, first, len(slots), line)
+def _delay_until_feasible(slots: Records, line: Line) -> None:
+    for position in range(len(slots)):
+        slot, earliest = slots[position], earliest_start(slots, position, line, 0)
+        slot.start = earliest if slot.role == JOINED else max(slot.start, earliest)

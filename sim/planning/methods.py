@@ -4,9 +4,10 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from scheduler.by_rule import paper_plan, timing_plan
-from scheduler.optimize import compile_search, optimize
+from scheduler.optimize import optimize
 from scheduler.problem import Problem
 from scheduler.schedule import Plan
+from scheduler.search.compiling import compile_search
 from scheduler.settings import PlanSettings
 from sim.planning.robust.method import compile_robust, robust_plan
 from sim.settings import SimulationSettings

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from scheduler.arrays import Floats
 from scheduler.jit import kernel
-from scheduler.penalty import INSTANT, lateness_of, penalty
-from scheduler.problem import Floats
+from scheduler.penalty import INSTANT, excess, order_penalty
 from scheduler.schedule import Schedule
 from sim.engine import Runs
 
@@ -28,25 +28,37 @@ class OrderMeasures(NamedTuple):
     start: Floats
     completion: Floats
     penalty: Floats
+    """For being early or late, and for waiting."""
     on_time: Floats
+    tardiness_penalty: Floats
+    waiting_cost: Floats
+    within_limit: Floats
+    """Whether it completes by its finish_by."""
 
 
-class _PenaltyTerms(NamedTuple):
+class _Terms(NamedTuple):
+    """Arrays by position."""
+
     due: Floats
+    due_window: Floats
     earliness_cost: Floats
     tardiness_cost: Floats
+    waiting_cost: Floats
+    finish_by: Floats
     quadratic: bool
+    fixed_cost: float
+    now: float
 
 
 def measure(schedule: Schedule, runs: Runs) -> tuple[ReplicationMeasures, OrderMeasures]:
-    replications, size = runs.start.shape
+    (replications, size), problem = runs.start.shape, schedule.problem
     by_replication = ReplicationMeasures(
         *np.empty((len(ReplicationMeasures._fields), replications))
     )
     by_order = OrderMeasures(*np.zeros((len(OrderMeasures._fields), size)))
-    orders, sequence = schedule.problem.orders, schedule.sequence
-    costs = orders.earliness_cost[sequence], orders.tardiness_cost[sequence]
-    terms = _PenaltyTerms(schedule.due, *costs, schedule.problem.quadratic)
+    columns = (getattr(problem.orders, name)[schedule.sequence] for name in _Terms._fields[:-3])
+    fixed_cost = float(schedule.changeover_costs.sum() + schedule.rejection_cost)
+    terms = _Terms._make([*columns, problem.quadratic, fixed_cost, float(problem.floor.now)])
     _measure(runs, np.sort(runs.completion, axis=1), terms, by_replication, by_order)
     return by_replication, by_order
 
@@ -55,29 +67,35 @@ def measure(schedule: Schedule, runs: Runs) -> tuple[ReplicationMeasures, OrderM
 def _measure(
     runs: Runs,
     sorted_completion: Floats,
-    terms: _PenaltyTerms,
+    terms: _Terms,
     by_replication: ReplicationMeasures,
     by_order: OrderMeasures,
 ) -> None:
-    due, earliness_cost, tardiness_cost, quadratic = terms
     replications, size = runs.start.shape
     for row in range(replications):
-        total = flow = on_time = 0.0
-        peak = 1
+        total, flow, on_time, peak = terms.fixed_cost, 0.0, 0.0, min(size, 1)
         for at in range(size):
             start, completion = runs.start[row, at], runs.completion[row, at]
-            lateness = lateness_of(completion, due[at])
-            cost = penalty(lateness, earliness_cost[at], tardiness_cost[at], quadratic)
-            punctual = lateness <= 0
+            lateness, early = completion - terms.due[at], terms.earliness_cost[at]
+            late, punctual = terms.tardiness_cost[at], lateness <= INSTANT
+            cost = order_penalty(lateness, terms.due_window[at], early, late, terms.quadratic)
+            by_order.tardiness_penalty[at] += cost * (not punctual)
+            if runs.waiting.shape[1]:
+                waited = terms.waiting_cost[at] * excess(runs.waiting[row, at])
+                by_order.waiting_cost[at], cost = by_order.waiting_cost[at] + waited, cost + waited
             total, flow, on_time = total + cost, flow + completion - start, on_time + punctual
             by_order.start[at] += start
             by_order.completion[at] += completion
             by_order.penalty[at] += cost
             by_order.on_time[at] += punctual
+            by_order.within_limit[at] += not completion > terms.finish_by[at] + INSTANT
             # WIP exceeds the peak if too few orders have completed by this start.
             peak += at >= peak and sorted_completion[row, at - peak] > start + INSTANT
-        makespan = sorted_completion[row, size - 1]
+        makespan = sorted_completion[row, size - 1] if size else 0.0
         by_replication.penalty[row], by_replication.makespan[row] = total, makespan
-        by_replication.mean_wip[row], by_replication.peak_wip[row] = flow / makespan, peak
-        by_replication.utilisation[row] = runs.busy_hours[row] / makespan
-        by_replication.on_time_share[row] = on_time / size
+        by_replication.mean_wip[row], by_replication.peak_wip[row] = (
+            flow / max(makespan, INSTANT),
+            peak,
+        )
+        by_replication.utilisation[row] = runs.busy_hours[row] / max(makespan - terms.now, INSTANT)
+        by_replication.on_time_share[row] = on_time / size if size else 1.0

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scheduler.problem import Floats
-from scheduler.schedule import Schedule
+from scheduler.arrays import Floats
+from scheduler.schedule import Costs, Schedule
 from sim.draws import Draws
 from sim.engine import line_rules, work_list
 from sim.events import EventLog
@@ -50,11 +50,24 @@ class Simulation:
 
     @cached_property
     def is_random(self) -> bool:
-        return self.settings.is_random(self.schedule.problem.orders)
+        floor = self.schedule.problem.floor
+        has_work = len(self.schedule) > len(floor.started) or bool(floor.remaining.any())
+        return has_work and self.settings.is_random(self.schedule.problem.orders)
 
     @cached_property
     def penalty(self) -> Estimate:
         return estimate_cost(self.replications.penalty, self.is_random)
+
+    @property
+    def costs(self) -> Costs:
+        """The parts of the mean penalty."""
+        late, waiting = self.orders.tardiness_penalty, self.orders.waiting_cost
+        early = (self.orders.penalty - late - waiting).clip(0)
+        return self.schedule.costs._replace(
+            earliness_penalty=float(early.sum()),
+            tardiness_penalty=float(late.sum()),
+            waiting_cost=float(waiting.sum()),
+        )
 
     @property
     def too_few_runs(self) -> str | None:
@@ -90,7 +103,15 @@ class Simulation:
     @cached_property
     def log(self) -> EventLog:
         """The shown replication, run again in SimPy whichever engine was used."""
-        problem, shown = self.schedule.problem, self.shown_replication
-        draws = Draws(problem.orders, self.settings, range(shown - 1, shown))
         work = work_list(self.schedule, self.settings.policy)
-        return replay(line_rules(problem, self.settings), work, draws, 0)
+        return replay(line_rules(self.schedule.problem, self.settings), work, self._shown_draws, 0)
+
+    @property
+    def shown_waiting(self) -> Floats:
+        heads = self.schedule.problem.orders.shared_head * self._shown_draws.processing[0]
+        return self.log.waiting(heads[self.schedule.sequence])
+
+    @cached_property
+    def _shown_draws(self) -> Draws:
+        shown = self.shown_replication
+        return Draws(self.schedule.problem.orders, self.settings, range(shown - 1, shown))

@@ -6,7 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scheduler.problem import Floats, Orders
+from scheduler.arrays import Floats
+from scheduler.problem import Orders
 from scheduler.schedule import Schedule
 from sim.draws import BLOCK, Draws
 from sim.engine import LineRules, Runs, WorkList, line_rules, work_list
@@ -104,11 +105,11 @@ def _run_batch(batch: _Batch) -> _Outcome:
     runs = ENGINES[settings.engine].run(rules, work, draws)
     kept = max(QUANTILE_SAMPLE // len(orders) - replications.start, 0)
 
-    variation_lead = np.zeros(len(orders))
+    variation_lead = np.zeros(len(schedule))
     if settings.has_stoppages and settings.has_variation(orders):
         steady = copy(draws)
         steady.processing = np.tile(orders.processing, (len(replications), 1))
-        varied_only = measure(schedule, run_twin(rules.undisturbed(), work, draws))[1]
+        varied_only = measure(schedule, run_twin(line_rules(schedule.problem), work, draws))[1]
         stopped_only = measure(schedule, run_twin(rules, work, steady))[1]
         variation_lead = varied_only.penalty - stopped_only.penalty
     return _Outcome(*measure(schedule, runs), runs.completion[:kept].T.copy(), variation_lead)
@@ -124,7 +125,7 @@ def _split_gap(
 
     calm = Draws(schedule.problem.orders, settings, range(1))
     calm.processing[0] = schedule.problem.orders.processing
-    rules = line_rules(schedule.problem, settings).undisturbed()
+    rules = line_rules(schedule.problem)
     run = ENGINES[settings.engine].run(rules, work_list(schedule, settings.policy), calm)
     undisturbed = measure(schedule, run)[1].penalty
     disturbance = simulated - undisturbed

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scheduler.problem import Floats
+from scheduler.arrays import Floats
 
 _UPPER_TAIL = 0.975
 _Z = 1.959963984540054

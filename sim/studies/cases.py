@@ -5,7 +5,8 @@ from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
 
-from scheduler.problem import Floats, Problem
+from scheduler.arrays import Floats
+from scheduler.problem import Problem
 from scheduler.settings import PlanSettings
 from sim.planning.methods import METHODS, make_plan, planning_seconds
 from sim.replications.result import Simulation
@@ -38,6 +39,9 @@ class Score(NamedTuple):
     """By replication."""
     is_random: bool
     too_few_runs: str | None = None
+    overrun: float = 0.0
+    """Planned hours past hard limits."""
+    rejected: int = 0
 
 
 def score_of(simulation: Simulation) -> Score:
@@ -51,6 +55,8 @@ def score_of(simulation: Simulation) -> Score:
         measures.penalty,
         simulation.is_random,
         simulation.too_few_runs,
+        simulation.schedule.overrun,
+        len(simulation.schedule.rejected),
     )
 
 
@@ -84,11 +90,17 @@ def paired_difference(score: Score, other: Score) -> tuple[Estimate, bool]:
     return difference, rounding or difference.could_be_zero
 
 
+def standing(score: Score) -> tuple[float, float]:
+    """A plan that breaks hard limits may cost less, but is not better."""
+    return score.overrun, score.penalty.mean
+
+
 def against_best(scores: Sequence[Score]) -> list[tuple[Estimate, str]]:
-    """Each score's difference from the lowest: `best`, `tie` or `worse`."""
-    best = min(scores, key=lambda score: score.penalty.mean)
+    """Each score's difference from the best: `best`, `tie`, `worse` or `overruns`."""
+    best = min(scores, key=standing)
     judged = []
     for score in scores:
         difference, tie = paired_difference(score, best)
-        judged.append((difference, "best" if score is best else "tie" if tie else "worse"))
+        verdict = "overruns" if score.overrun > best.overrun else "tie" if tie else "worse"
+        judged.append((difference, "best" if score is best else verdict))
     return judged

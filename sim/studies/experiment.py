@@ -6,14 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scheduler.optimize import compile_search
 from scheduler.problem import Order, Orders, Problem
 from scheduler.schedule import Schedule
+from scheduler.search.compiling import compile_search
 from scheduler.settings import PlanSettings
 from sim.engine import line_rules, work_list
 from sim.line import LineModel
 from sim.planning.methods import make_plan
-from sim.settings import SimulationSettings
 from sim.workers.compute import Compute
 
 PUBLISHED_SETS = 30
@@ -77,9 +76,9 @@ def _measure(problem: Problem, with_gains: bool) -> dict[str, float]:
     row = {
         "idle_penalty": idle.penalty,
         "overlap_penalty": overlap.penalty,
-        "penalty_cut_percent": _percent_cut(idle.penalty, overlap.penalty),
+        "penalty_cut_percent": percent_cut(idle.penalty, overlap.penalty),
         "penalty_cut": idle.penalty - overlap.penalty,
-        "finish_cut_percent": _percent_cut(finish_before, finish_after),
+        "finish_cut_percent": percent_cut(finish_before, finish_after),
         "finish_cut": finish_before - finish_after,
     }
     schedules = [overlap]
@@ -89,18 +88,18 @@ def _measure(problem: Problem, with_gains: bool) -> dict[str, float]:
         plan = make_plan(line, PlanSettings(method, first_start="zero" if conditions else "free"))
         if plan.interrupted:
             raise KeyboardInterrupt
-        row[gain] = _percent_cut(overlap.penalty, plan.schedule.penalty)
+        row[gain] = percent_cut(overlap.penalty, plan.schedule.penalty)
         schedules.append(plan.schedule)
     return row | {"simulation_mismatch": max(map(_simulation_mismatch, schedules))}
 
 
-def _percent_cut(before: float, after: float) -> float:
+def percent_cut(before: float, after: float) -> float:
     return float(100 * (before - after) / before) if before > 1e-9 else 0.0
 
 
 def _simulation_mismatch(schedule: Schedule) -> float:
     """The most hours by which a completion in SimPy differs from the plan."""
     problem = schedule.problem
-    rules, work = line_rules(problem, SimulationSettings()), work_list(schedule, "planned")
+    rules, work = line_rules(problem), work_list(schedule, "planned")
     log = LineModel(rules, work, problem.orders.processing, iter(())).run()
     return float(abs(log.completion - schedule.completion).max())

@@ -12,12 +12,11 @@ from tests.samples import DATA, EXAMPLES, ROOT
 
 PAPER = EXAMPLES / "paper.yaml"
 PENALTY = """
-import numpy as np
 from scheduler.problem import Order, Orders, Problem
-from scheduler.slots import line_of, slots_of
+from scheduler.slots.convert import line_of, lone_slots
 from scheduler.timing import sequence
 problem = Problem(Orders([Order("A", 3, 1)]))
-print(sequence.time_slots(slots_of(problem, np.arange(1)), line_of(problem)), len(sequence._time_chain.stats.cache_hits))
+print(sequence.time_slots(lone_slots(problem, problem.open_orders), line_of(problem)), len(sequence._time_from.stats.cache_hits))
 """
 
 
@@ -35,12 +34,13 @@ def test_compiled_code_is_the_current_code_and_survives_damage(tmp_path):
         return python("-c", PENALTY, cwd=tmp_path).stdout.split()
 
     assert [penalty_and_cache_hits() for _ in range(2)] == [[b"4.0", b"0"], [b"4.0", b"1"]]
-    formula = tmp_path / "scheduler" / "penalty.py"
+    formula = tmp_path / "scheduler" / "slots" / "costs.py"
     formula.write_text(
-        formula.read_text("utf-8").replace("0.5 * (lateness", "1.00 * (lateness"), "utf-8"
+        formula.read_text("utf-8").replace("return tardiness +", "return 4.5 * tardiness +"),
+        "utf-8",
     )
     assert penalty_and_cache_hits() == [b"18.0", b"0"]
-    (stored,) = tmp_path.rglob("*.kernel")
+    (stored,) = tmp_path.rglob("*time_from*.kernel")
     stored.write_bytes(stored.read_bytes()[:-999] + bytes(999))
     assert penalty_and_cache_hits() == [b"18.0", b"0"]
 

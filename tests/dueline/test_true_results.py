@@ -14,7 +14,7 @@ from reports.words.formats import rough
 from scheduler.problem import Order
 from scheduler.schedule import Plan, Stage
 from scheduler.timing.sequence import earliest_timing
-from tests.samples import EXAMPLES, OFFICE_HOURS, RESULTS, problem_of
+from tests.samples import EXAMPLES, OFFICE_HOURS, RESULTS, in_file_order, problem_of
 
 BOOKED = RESULTS / "booked-stop.yaml"
 FAST = ["--no-report", "--set", "simulation.engine=fast"]
@@ -151,7 +151,7 @@ def test_a_plan_that_costs_nothing_gets_no_advice(cli, write):
 
 
 def test_a_useless_bound_and_a_tiny_cost_are_put_plainly():
-    schedule = earliest_timing(problem_of(Order("A", 1, 0, tardiness_cost=2e-5)), np.arange(1))
+    schedule = earliest_timing(in_file_order(problem_of(Order("A", 1, 0, tardiness_cost=2e-5))))
     record = RunRecord("", Plan("optimize", (Stage("search", schedule),), lower_bound=1e-9))
     assert (
         findings(record)[0]

@@ -1,10 +1,8 @@
-import numpy as np
 import pytest
 
 from scheduler.feasibility import find_violations
 from scheduler.problem import Changeovers, Order
-from scheduler.schedule import Schedule
-from tests.samples import problem_of
+from tests.samples import problem_of, starting_at
 
 PROBLEM = problem_of(
     Order("A", 10, 0, exclusive=0.2, family="red"),
@@ -26,7 +24,7 @@ PROBLEM = problem_of(
     ],
 )
 def test_says_which_order_breaks_which_rule_and_by_how_much(starts, expected):
-    violations = find_violations(Schedule(PROBLEM, np.arange(3), np.array(starts, float)))
+    violations = find_violations(starting_at(PROBLEM, starts))
     assert [(found.order, found.rule, found.hours) for found in violations] == expected
     assert all(
         f"{found.order} starts {found.hours:g} h before" in found.message for found in violations
@@ -35,6 +33,6 @@ def test_says_which_order_breaks_which_rule_and_by_how_much(starts, expected):
 
 def test_an_overlap_with_an_order_that_is_not_the_neighbour():
     problem = problem_of(Order("long", 10, 0), Order("B", 1, 0), Order("C", 1, 0))
-    violations = find_violations(Schedule(problem, np.arange(3), np.array([0.0, 2, 5])))
+    violations = find_violations(starting_at(problem, [0, 2, 5]))
     assert [(found.order, found.hours) for found in violations] == [("B", 8), ("C", 5)]
     assert "before long leaves" in violations[1].message

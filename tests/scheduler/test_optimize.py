@@ -1,90 +1,92 @@
-from itertools import islice
+import json
+from dataclasses import replace
+from itertools import permutations
 
 import numpy as np
 import pytest
 from hypothesis import given, settings
-from hypothesis import strategies as st
 
+import dueline
 from scheduler import progress
-from scheduler.bounds.prices import ascend, implied_prices, prices_on, regridded
-from scheduler.bounds.proof import Proof
-from scheduler.feasibility import find_violations
-from scheduler.problem import Order
+from scheduler.by_rule import lineup_by_rule
+from scheduler.feasibility import HARD_LIMITS, bad_joins, find_violations
+from scheduler.problem import Order, Orders
 from scheduler.search.state import BEST, SETTLED, new_walk
 from scheduler.search.walk import advance
 from scheduler.settings import PlanSettings
-from scheduler.slots import line_of, schedule_of, slots_in
+from scheduler.slots.convert import line_of, schedule_of, slots_in
 from scheduler.timing.sequence import cheapest_timing
 from sim.planning.methods import make_plan
-from tests.oracles import enumerated_optimum, exact_chain_penalty
-from tests.samples import problem_of, random_problem
-from tests.strategies import problems, steep_problems
+from tests.oracles import exact_chain_penalty
+from tests.samples import DATA, PAPER_ORDERS, enumerated_optimum, problem_of, random_problem
+from tests.strategies import any_problems, plan_settings, steep_problems
 
 
-def optimum(problem, pin_first=False):
-    return enumerated_optimum(
-        problem, lambda order: cheapest_timing(problem, order, pin_first).penalty
+@settings(max_examples=250)
+@given(any_problems(5), plan_settings)
+def test_the_plan_equals_enumeration_and_is_proven_if_it_keeps_the_limits(problem, plan_settings):
+    plan, best = make_plan(problem, plan_settings), enumerated_optimum(problem, plan_settings)
+    assert plan.schedule.rank == pytest.approx(best.rank, rel=1e-8, abs=1e-7)
+    assert plan.optimal == (best.overrun == 0)
+    assert plan.lower_bound == plan.schedule.objective or best.overrun
+
+
+@pytest.mark.parametrize(
+    "case", json.loads((DATA / "model.json").read_text()), ids=lambda case: case["name"]
+)
+def test_independently_enumerated_optima_are_reached_and_proven(case):
+    plan = dueline.plan(dueline.build_scenario(**case["scenario"]))
+    assert (plan.penalty, plan.optimal) == (pytest.approx(case["optimum"], abs=1e-5), True)
+
+
+@pytest.mark.parametrize(("waiting_cost", "optimum"), [(0, 25.4748), (1, 35.8348), (20, 77.4468)])
+def test_the_papers_orders_with_shared_heads(waiting_cost, optimum):
+    orders = [order._replace(shared_head=0.3, waiting_cost=waiting_cost) for order in PAPER_ORDERS]
+    plan = make_plan(problem_of(*orders), PlanSettings())
+    assert plan.schedule.penalty == pytest.approx(optimum, abs=1e-4)
+    assert (plan.optimal, plan.schedule.joined.any()) == (True, waiting_cost < 20)
+
+
+@settings(max_examples=100)
+@given(any_problems(60).filter(lambda problem: len(problem.open_orders)), plan_settings)
+def test_a_walk_stays_feasible_and_knows_its_cost(problem, plan_settings):
+    start = cheapest_timing(lineup_by_rule(problem, "given"), plan_settings)
+    line, sunk = (
+        line_of(problem, plan_settings),
+        (start.penalties + start.changeover_costs)[: start.started].sum(),
     )
-
-
-def in_file_order(problem, pin_first):
-    return cheapest_timing(problem, np.arange(len(problem.orders)), pin_first)
-
-
-@given(problems(6), st.booleans())
-def test_the_proven_optimum_equals_enumeration(problem, pin_first):
-    plan = make_plan(problem, PlanSettings(first_start="zero" if pin_first else "free"))
-    assert plan.optimal
-    assert plan.lower_bound == plan.schedule.penalty
-    assert plan.schedule.penalty == pytest.approx(optimum(problem, pin_first), rel=1e-8, abs=1e-9)
-
-
-@given(problems(6), st.booleans())
-def test_bound_and_proof_hold_without_help_from_the_search(problem, pin_first):
-    best, start = optimum(problem, pin_first), in_file_order(problem, pin_first)
-    slots, line = slots_in(start), line_of(problem, pin_first)
-    free = regridded(implied_prices(slots, np.zeros(len(slots) + 1)), slots, 24)
-    *_, (bound, prices) = islice(ascend(slots, line, [free], start.penalty), 80)
-    assert bound <= best + 1e-9
-
-    proof = Proof(slots, line, start.penalty)
-    list(proof.run(prices))
-    assert proof.ceiling == pytest.approx(best, rel=1e-8, abs=1e-9)
-
-
-@given(problems(5), st.lists(st.floats(0, 50), min_size=12, max_size=12))
-def test_any_prices_give_a_valid_bound(problem, hourly):
-    prices = prices_on(np.r_[np.arange(12) * 5.3, np.inf], np.array(hourly))
-    slots = slots_in(in_file_order(problem, False))
-    bound, _ = next(ascend(slots, line_of(problem), [prices], np.inf))
-    assert bound <= optimum(problem) + 1e-9
-
-
-@settings(max_examples=60)
-@given(problems(70).filter(lambda problem: len(problem.orders) > 1), st.booleans())
-def test_a_walk_stays_feasible_and_knows_its_cost(problem, pin_first):
-    start = in_file_order(problem, pin_first)
-    walk = new_walk(slots_in(start), start.penalty)
-    advance(walk, line_of(problem, pin_first), 200_000, 1.0, 0)
+    walk = new_walk(slots_in(start), line)
+    advance(walk, line, 200_000, 1.0, 0)
     for copy, cost in ((SETTLED, "cost"), (BEST, "best_cost")):
         schedule = schedule_of(problem, walk.copies[copy])
-        assert sorted(schedule.sequence) == list(range(len(problem.orders)))
-        assert find_violations(schedule) == []
-        assert schedule.penalty == pytest.approx(walk.status[cost][0], rel=1e-7, abs=1e-5)
-        assert (
-            schedule.penalty
-            >= cheapest_timing(problem, schedule.sequence, pin_first).penalty - 1e-5
+        assert sorted(walk.copies[copy]["order"]) == problem.open_orders.tolist()
+        assert np.isfinite(problem.rejection_cost[schedule.rejected]).all()
+        assert schedule.sequence[start.started :][: line.frozen].tolist() == problem.frozen.tolist()
+        assert bad_joins(schedule) == {}
+        assert {found.rule for found in find_violations(schedule)} <= set(HARD_LIMITS)
+        overruns = (
+            line.extras.overrun_price * np.sum(list(schedule.overruns.values()))
+            if line.extras
+            else 0
+        )
+        assert schedule.objective - sunk + overruns == pytest.approx(
+            walk.status[cost][0], rel=1e-7, abs=1e-3
         )
 
 
 @pytest.mark.parametrize("max_wip", [None, 1])
-@pytest.mark.parametrize("features", [False, True])
-def test_the_search_alone_reaches_what_the_proof_proves(features, max_wip):
-    problem = random_problem(14, 3, features=features, max_wip=max_wip)
-    plan = make_plan(problem, PlanSettings())
-    start = in_file_order(problem, False)
-    walk = new_walk(slots_in(start), start.penalty)
-    advance(walk, line_of(problem), 3_000_000, 1.0, 0)
+@pytest.mark.parametrize("kind", ["plain", "features", "whole model"])
+def test_the_search_alone_reaches_what_the_proof_proves(kind, max_wip):
+    problem = random_problem(14, 3, features=kind != "plain", max_wip=max_wip)
+    if kind == "whole model":
+        orders = [
+            order._replace(shared_head=0.25, waiting_cost=2, rejection_cost=150)
+            for order in problem.orders.records
+        ]
+        problem = replace(problem, orders=Orders(orders), changeover_costs=problem.changeovers)
+    plan, line = make_plan(problem, PlanSettings()), line_of(problem)
+    walk = new_walk(slots_in(cheapest_timing(lineup_by_rule(problem, "given"))), line)
+    advance(walk, line, 3_000_000, 1.0, 0)
     assert plan.optimal
     assert walk.status["best_cost"][0] == pytest.approx(plan.schedule.penalty)
 
@@ -144,5 +146,7 @@ def test_no_time_at_all_still_gives_the_timing_plan():
 @given(steep_problems(4))
 def test_steep_costs_do_not_fool_the_proof(problem):
     plan = make_plan(problem, PlanSettings())
-    expected = enumerated_optimum(problem, lambda order: exact_chain_penalty(problem, order))
+    expected = min(
+        exact_chain_penalty(problem, order) for order in permutations(problem.open_orders)
+    )
     assert plan.schedule.penalty == pytest.approx(expected, rel=1e-6, abs=1e-6)

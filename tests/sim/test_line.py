@@ -1,60 +1,67 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import assume, given
 from hypothesis import strategies as st
 
+from scheduler.lineup import lineup_of
 from scheduler.problem import Changeovers, Order
-from scheduler.schedule import Schedule
+from scheduler.schedule import timed
 from scheduler.timing.sequence import cheapest_timing
 from sim import events
 from sim.distributions import Factor
 from sim.draws import Draws
 from sim.engine import line_rules, work_list
 from sim.events import stock_over_time
-from sim.line import LineModel, run_model
+from sim.line import run_model
 from sim.replications.simulate import simulate
 from sim.settings import Breakdowns, SimulationSettings
 from sim.twin import run_twin
 from sim.workers.compute import Compute
 from tests.oracles import changeover
-from tests.samples import problem_of
-from tests.strategies import disturbances, hours, sequenced_problems
+from tests.samples import problem_of, starting_at
+from tests.strategies import disturbances, hours, lineups, plan_settings
 
 FIXED = Factor("fixed")
 
 
 def run(orders, starts, line=None, **settings):
-    problem = problem_of(*orders, **(line or {}))
-    schedule = Schedule(problem, np.arange(len(orders)), np.array(starts, float))
+    schedule = starting_at(problem_of(*orders, **(line or {})), starts)
     return simulate(schedule, SimulationSettings(**settings), Compute(1))
 
 
 @st.composite
 def any_schedules(draw):
-    problem, sequence = draw(sequenced_problems())
-    starts = draw(st.lists(hours(-5, 60), min_size=len(sequence), max_size=len(sequence)))
-    return Schedule(problem, sequence, np.array(starts))
+    lineup = draw(lineups())
+    size = len(lineup) - lineup.started
+    return timed(lineup, np.array(draw(st.lists(hours(-5, 60), min_size=size, max_size=size))))
 
 
-@given(sequenced_problems())
-def test_an_undisturbed_run_equals_its_plan(case):
-    schedule = cheapest_timing(*case)
-    simulation = simulate(schedule, SimulationSettings(), Compute(1))
+@given(lineups(), plan_settings, st.sampled_from(["simpy", "fast"]))
+def test_an_undisturbed_run_equals_its_plan(lineup, plan, engine):
+    schedule = cheapest_timing(lineup, plan)
+    simulation = simulate(schedule, SimulationSettings(engine=engine), Compute(1))
     assert simulation.orders.start == pytest.approx(schedule.start, abs=1e-9)
     assert simulation.orders.completion == pytest.approx(schedule.completion, abs=1e-9)
     assert simulation.penalty.mean == pytest.approx(schedule.penalty, abs=1e-7)
+    assert simulation.costs == pytest.approx(schedule.costs, abs=1e-7)
+    assert simulation.replications.utilisation == pytest.approx([schedule.utilisation], abs=1e-6)
 
 
 @given(any_schedules(), disturbances())
 def test_however_bad_the_schedule_the_log_obeys_the_line(schedule, settings):
     problem, sequence = schedule.problem, schedule.sequence
+    assume(len(schedule) and not (schedule.started or problem.floor.family))
     simulation = simulate(schedule, settings, Compute(1))
     log = simulation.log
     freed = log.times(events.EXCLUSIVE_END)
     for at, order in enumerate(sequence):
-        wait = changeover(problem, sequence[at - 1] if at else None, order)
-        assert log.start[at] >= (freed[at - 1] if at else 0) + wait - 1e-9
-        assert log.start[at] >= problem.orders.release[order] - 1e-9
+        if schedule.joined[at]:
+            assert log.start[at] == log.start[at - 1]
+            assert log.times(events.TURN)[at] >= freed[at - 1]
+        else:
+            wait = changeover(problem, sequence[at - 1] if at else None, order)
+            assert log.start[at] >= (freed[at - 1] if at else problem.floor.now) + wait - 1e-9
+        assert log.start[at] >= problem.orders.ready[order] - 1e-9
         assert not any(begin <= log.start[at] < end - 1e-9 for _, begin, end in log.stoppages())
 
     shown = simulation.shown_replication - 1
@@ -103,12 +110,16 @@ def test_work_that_ends_as_the_line_fails_has_ended_and_the_next_waits(stop, eng
     assert simulation.orders.completion == pytest.approx([0.1, 0.3, 2.4])
 
 
-def test_a_deadlock_is_an_error_not_a_silent_return():
-    problem = problem_of(Order("A", 1, 9))
-    waits_for_itself = line_rules(problem, SimulationSettings())._replace(max_wip=0)
-    work = work_list(cheapest_timing(problem, np.arange(1)), "asap")
-    with pytest.raises(RuntimeError, match="until"):
-        LineModel(waits_for_itself, work, problem.orders.processing, iter(())).run()
+def test_a_stop_halts_the_heads_and_only_those_in_a_group_pay_for_waiting():
+    orders = [
+        Order(name, hours, 99, 0, shared_head=0.25, waiting_cost=10)
+        for name, hours in zip("ABC", (4, 8, 4), strict=True)
+    ]
+    lineup = lineup_of(problem_of(*orders), np.arange(3), np.array([False, True, False]))
+    settings = SimulationSettings(downtime=((0.5, 1.5), (12.5, 13.5)))
+    simulation = simulate(cheapest_timing(lineup), settings, Compute(1))
+    assert simulation.orders.completion.tolist() == [6, 12, 17]
+    assert simulation.orders.waiting_cost.tolist() == [10 * (3 - 1), 10 * (6 - 2), 0]
 
 
 def test_orders_ready_at_the_same_instant_keep_the_sequence():

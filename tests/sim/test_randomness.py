@@ -6,7 +6,6 @@ import pytest
 from scipy import stats
 
 from scheduler.problem import Order, Orders
-from scheduler.schedule import Schedule
 from scheduler.timing.sequence import cheapest_timing
 from sim.distributions import Factor, observed_cv
 from sim.draws import BLOCK, Draws, Purpose
@@ -14,20 +13,20 @@ from sim.replications.simulate import simulate
 from sim.replications.statistics import estimate_cost, estimate_mean, wilson_interval
 from sim.settings import Breakdowns, SimulationSettings
 from sim.workers.compute import Compute
-from tests.samples import problem_of, random_problem
+from tests.samples import by_due_time, problem_of, random_problem, starting_at
 
 VARIED = SimulationSettings(processing=Factor("lognormal", 0.25), engine="fast")
 STORMY = replace(VARIED, breakdowns=Breakdowns(20, 2), downtime=((30, 33),))
 
 
 def one_order(settings, start=0.0, due=0.0):
-    schedule = Schedule(problem_of(Order("A", 10, due)), np.arange(1), np.array([start]))
+    schedule = starting_at(problem_of(Order("A", 10, due)), [start])
     return simulate(schedule, settings, Compute(1))
 
 
 def edd_schedule(size=12):
     problem = random_problem(size, 0, features=True, max_wip=3)
-    return cheapest_timing(problem, np.argsort(problem.orders.due))
+    return cheapest_timing(by_due_time(problem))
 
 
 @pytest.mark.parametrize(

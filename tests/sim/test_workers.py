@@ -16,14 +16,14 @@ from sim.settings import Breakdowns, SimulationSettings
 from sim.workers import cluster as clusters
 from sim.workers import compute
 from sim.workers.compute import Compute
-from tests.samples import EXAMPLES, random_problem
+from tests.samples import EXAMPLES, in_file_order, random_problem
 
 SETTINGS = SimulationSettings(1536, processing=Factor("gamma", 0.3), breakdowns=Breakdowns(90, 2))
 
 
 @pytest.fixture(scope="module")
 def schedule():
-    return cheapest_timing(random_problem(80, 0), np.arange(80))
+    return cheapest_timing(in_file_order(random_problem(80, 0)))
 
 
 @pytest.fixture(scope="module")

@@ -1,1 +1,4 @@
-"""The `robust` method: `method` spends the budget, `trainer` makes the rounds."""
+"""The `robust` method: `method` spends the budget and `trainer` makes the rounds.
+
+A round races `moves` and steps down the `gradient`, each on a `sample` of replications.
+"""

@@ -1,4 +1,4 @@
-"""The `robust` method: the sequence and `not_before` times of least expected penalty.
+"""The `robust` method: the lineup and `not_before` times of least expected penalty.
 
 It starts from `optimize`'s plan and improves it on training replications. The winner is chosen
 on validation draws, and reported on yet others.
@@ -9,21 +9,24 @@ from copy import deepcopy
 from dataclasses import replace
 from functools import cache
 
-import numpy as np
-
 from scheduler.budget import Budget
-from scheduler.optimize import compile_search, optimize
+from scheduler.by_rule import lineup_by_rule
+from scheduler.optimize import FEW_ORDERS, REPLANNING_EFFORT, optimize
 from scheduler.problem import Order, Orders, Problem
 from scheduler.schedule import Plan, Stage
+from scheduler.search.compiling import compile_search
 from scheduler.settings import PlanSettings
 from scheduler.timing.sequence import earliest_timing
 from sim.planning.robust.trainer import Trainer
 from sim.settings import SimulationSettings
 
 LANES = 2
-"""Independent searches when the effort is counted. A timed search has one for each worker."""
+"""Of a search whose effort is counted. A timed search has one for each worker."""
 
-OPTIMIZE_SHARE = 0.15
+MOST_CANDIDATES_PER_LANE, EFFORT_PER_CANDIDATE = 4, 1500
+"""A candidate needs this effort, times the cube of the number of orders."""
+
+OPTIMIZE_SHARE = 0.1
 """Of a time limit, for the starting plan."""
 
 EFFORT_AT_50, EFFORT_EXPONENT, MOST_EFFORT = 400e6, 0.5, 2e9
@@ -33,7 +36,8 @@ EFFORT_AT_50, EFFORT_EXPONENT, MOST_EFFORT = 400e6, 0.5, 2e9
 def robust_plan(
     problem: Problem, settings: PlanSettings, simulation: SimulationSettings, workers: int
 ) -> Plan:
-    if not simulation.disturbs(problem.orders):
+    size = len(problem.open_orders)
+    if not simulation.disturbs(problem.orders) or size == 0:
         return replace(optimize(problem, settings, workers), method="robust")
     compile_robust(problem, settings)
     began, limit = time.perf_counter(), settings.time_limit
@@ -42,23 +46,29 @@ def robust_plan(
     )
 
     setup_began = time.perf_counter()
-    trainer = Trainer(problem, settings, simulation, start.schedule)
-    first_list = trainer.starting_list()
-    scale = len(problem.orders) / 50
-    effort = min(EFFORT_AT_50 * min(scale, scale**EFFORT_EXPONENT), MOST_EFFORT)
+    trainer = Trainer(start.schedule, settings, simulation)
+    first = trainer.candidate_from(start.schedule)
+    effort = min(EFFORT_AT_50 * min(size / 50, (size / 50) ** EFFORT_EXPONENT), MOST_EFFORT)
+    effort *= min(size / FEW_ORDERS, 1) ** 2
+    effort *= REPLANNING_EFFORT if problem.previous else 1
     budget, lanes = Budget(effort), LANES
     if limit is not None:
         now = time.perf_counter()  # choosing the winner takes about as long as setting up
         budget, lanes = Budget(effort, limit - (now - began) - (now - setup_began)), workers
-    trained = [deepcopy(first_list) for _ in range(lanes)]
+    per_lane = min(
+        budget.expected_effort / (EFFORT_PER_CANDIDATE * size**3), MOST_CANDIDATES_PER_LANE
+    )
+    candidates = [deepcopy(first) for _ in range(lanes * max(int(per_lane), 1))]
+    if trainer.kept is not None:
+        candidates[-1] = deepcopy(trainer.kept)
     interrupted = start.interrupted
     try:
         if not interrupted:
-            trainer.train(trained, budget, workers)
+            trainer.train(candidates, lanes, budget, workers)
     except KeyboardInterrupt:
         interrupted = True
 
-    stages = Stage("optimize", start.schedule), Stage("robust", trainer.best_schedule(trained))
+    stages = Stage("optimize", start.schedule), Stage("robust", trainer.best_schedule(candidates))
     return Plan("robust", stages, start.lower_bound, interrupted=interrupted)
 
 
@@ -71,6 +81,6 @@ def compile_robust(problem: Problem, settings: PlanSettings) -> None:
 @cache
 def _compile_training() -> None:
     problem = Problem(Orders([Order("A", 1, 1), Order("B", 1, 2)]))
-    start = earliest_timing(problem, np.arange(2))
-    trainer = Trainer(problem, PlanSettings(), SimulationSettings(), start)
-    trainer.round(trainer.starting_list(), effort=1, share=0.0, seed=0)
+    start = earliest_timing(lineup_by_rule(problem, "given"))
+    trainer = Trainer(start, PlanSettings(), SimulationSettings())
+    trainer.round(trainer.candidate_from(start), effort=1, share=0.0, seed=0)

@@ -1,0 +1,70 @@
+"""A schedule's table as it is written: rows in the order in which they run."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from scenarios.calendar.working_time import Calendar
+from scenarios.keys.schema import ScenarioFile
+from scenarios.readers.order_ids import known_ids, side_table
+from scenarios.readers.starts import read_starts
+from scenarios.tables.layouts import SCHEDULE
+from scenarios.tables.table import Remarks
+from scheduler.problem import Orders
+
+
+class ScheduleRow(NamedTuple):
+    id: str
+    start: float
+    not_before: float
+    """Both are NaN where none is given."""
+    starts_with: str | None
+    family: str | None
+
+
+class ScheduleRows(NamedTuple):
+    rows: list[ScheduleRow]
+    """The first for each id."""
+    ids: Sequence[str | None]
+    """Of every row, as it stands in the file."""
+    unit: float
+    """The hours to which the times may have been rounded."""
+    remarks: Remarks
+
+
+def read_rows(
+    path: Path, keys: ScenarioFile, orders: Orders, calendar: Calendar | None
+) -> ScheduleRows:
+    table, ids = side_table(path, SCHEDULE, keys, orders.ids)
+    hours = dict(zip(orders.ids, orders.processing.tolist(), strict=True))
+    processing = np.array([hours.get(str(name), np.nan) for name in ids])
+    start, not_before, unit = read_starts(table, calendar, processing)
+    leaders = known_ids(table, "starts_with", orders.ids)
+    columns = ids, start.tolist(), not_before.tolist(), leaders, table.texts("family")
+    table.check()
+
+    first: dict[str, ScheduleRow] = {}
+    for row in map(ScheduleRow._make, zip(*columns, strict=True)):
+        first.setdefault(
+            row.id, row._replace(starts_with=None) if row.starts_with == row.id else row
+        )
+    number = {name: at for at, name in enumerate(first)}
+
+    def turn(row: ScheduleRow) -> tuple[float, int, bool]:
+        leader = first.get(row.starts_with or "", row)
+        leader = row if abs(leader.start - row.start) > unit else leader
+        return float(np.nan_to_num(leader.start)), number[leader.id], leader is not row
+
+    return ScheduleRows(sorted(first.values(), key=turn), ids, unit, table.remarks)
+
+
+def joins_in(rows: Sequence[ScheduleRow], unit: float) -> list[bool]:
+    """Whether each row starts with a group that runs just before it."""
+    joined, group = [], dict[str | None, float]()
+    for row in rows:
+        joins = row.starts_with in group and not abs(group[row.starts_with] - row.start) > unit
+        group = (group if joins else {}) | {row.id: row.start}
+        joined.append(joins)
+    return joined

@@ -1,0 +1,123 @@
+"""Putting a problem in its present state."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import datetime
+from pathlib import Path
+from zoneinfo import ZoneInfo
+
+import numpy as np
+
+from scenarios.clock import Clock
+from scenarios.keys.document import Document
+from scenarios.keys.schema import ScenarioFile
+from scenarios.readers.actuals import Report, read_actuals, to_display
+from scenarios.readers.schedule_rows import ScheduleRow, read_rows
+from scenarios.state.floor import FloorReader
+from scenarios.state.previous import previous_of, schedule_file
+from scenarios.tables.table import Remarks
+from scenarios.values.text import some_of
+from scheduler.problem import Problem
+from scheduler.state import Floor
+from sim.actuals import Actuals, actuals_on
+
+_NOW = ("state", "now")
+
+
+def with_clock_read(document: Document) -> Document:
+    """`state.now: now` becomes the time that it is, so that the settings can repeat the run."""
+    state, calendar = (document.content.get(key) for key in ("state", "calendar"))
+    if not (isinstance(state, dict) and str(state.get("now")).strip().lower() == "now"):
+        return document
+    if not isinstance(calendar, dict):
+        raise document.fault(_NOW, "the clock needs a calendar; add one, or give the hour")
+    try:
+        zone = ZoneInfo(str(calendar["timezone"])) if calendar.get("timezone") else None
+    except (KeyError, ValueError, OSError):
+        zone = None  # the calendar's own check will name it
+    time = datetime.now(zone).isoformat(" ", "seconds")
+    note = f"{document.place(_NOW)}: the clock says {time}"
+    return replace(document.overridden({"state.now": time}), notes=(*document.notes, note))
+
+
+class Present:
+    """`progress` is what the order list itself reports."""
+
+    def __init__(
+        self, problem: Problem, keys: ScenarioFile, clock: Clock, progress: Sequence[Report]
+    ) -> None:
+        self.remarks: list[Remarks] = [Remarks(str(clock.document.path or "scenario"))]
+        self.paths: list[Path] = []
+        self.previous_path: Path | None = None
+        self._keys, self._clock, self._document = keys, clock, clock.document
+        state, orders, calendar = keys.state, problem.orders, clock.calendar
+
+        reports = {report.id: report for report in progress}
+        if state.actuals:
+            read = read_actuals(self._document.beside(state.actuals), keys, orders.ids, calendar)
+            reports |= {report.id: report for report in read.reports}
+            self.remarks.append(read.remarks)
+            self.paths.append(read.path)
+        written = None
+        if state.previous:
+            self.previous_path = schedule_file(self._document.beside(state.previous))
+            written = read_rows(self.previous_path, keys, orders, calendar)
+            self.remarks.append(written.remarks)
+        rows = written.rows if written else []
+
+        reader = FloorReader(problem, {row.id: at for at, row in enumerate(rows)})
+        floor = reader.read(
+            list(reports.values()) if state.now is not None else [], self._empty_floor()
+        )
+        self.remarks[0].warnings += reader.warnings
+        for note in reader.notes:
+            self.remarks[0].note(note)
+        floor = replace(floor, family=self._family(problem, floor, reader.gone, rows))
+        finished = {report.id for report in reader.gone}
+        previous = written and previous_of(written, orders, keys.plan, floor.now, finished)
+        self.problem = replace(problem, floor=floor, previous=previous)
+        self._doubt_silent_floor(bool(reports))
+
+        self.actuals: Actuals | None = actuals_on(self.problem) if len(floor.started) else None
+        if state.now is None and state.actuals:
+            self.actuals = to_display(list(reports.values()), self.problem)
+
+    def _empty_floor(self) -> Floor:
+        state = self._keys.state
+        now = self._clock.hours(state.now or 0.0, _NOW)
+        if now < 0:
+            raise self._document.fault(_NOW, "this is before hour 0, the calendar's start")
+        down_until = self._clock.hours(state.down_until or 0.0, ("state", "down_until"))
+        return Floor(float(now), state.family, float(down_until))
+
+    def _family(
+        self, problem: Problem, floor: Floor, gone: Sequence[Report], rows: Sequence[ScheduleRow]
+    ) -> str | None:
+        """The last order that started may be one that the order list has dropped."""
+        last = max(gone, key=lambda report: report.start or report.finish or 0, default=None)
+        if floor.family or not (last and problem.has_changeovers):
+            return floor.family
+        if (last.start or last.finish or 0) < floor.start.max(initial=-np.inf):
+            return None
+        family = next((row.family for row in rows if row.id == last.id), None)
+        if family is None:
+            self.remarks[0].warn(
+                f"the line last ran {last.id}, whose family is not known, so the first changeover"
+                " may be wrong; set state.family"
+            )
+        return family
+
+    def _doubt_silent_floor(self, has_reports: bool) -> None:
+        problem, plan = self.problem, self._keys.plan
+        if problem.previous is None:
+            for key in ("freeze", "change_cost"):
+                if getattr(plan, key):
+                    self.remarks[0].note(f"plan.{key} has no effect without state.previous")
+        elif not has_reports and not self._keys.state.actuals:
+            past = np.flatnonzero(problem.previous.start < problem.floor.now - 1e-6)
+            if len(past):
+                names = some_of([problem.orders.ids[order] for order in past])
+                self.remarks[0].warn(
+                    f"the previous plan had started {names} by now, but nothing says that they did,"
+                    " so they are planned again; give state.actuals"
+                )

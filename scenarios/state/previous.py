@@ -1,0 +1,47 @@
+"""The plan that the floor was following."""
+
+from collections.abc import Collection
+from pathlib import Path
+
+import numpy as np
+
+from scenarios.keys.schema import Plan
+from scenarios.readers.schedule_rows import ScheduleRows, joins_in
+from scheduler.errors import InputError
+from scheduler.problem import Orders
+from scheduler.state import Previous
+
+SCHEDULE_FILE = "schedule.csv"
+
+
+def schedule_file(path: Path) -> Path:
+    """A folder of results stands for its schedule."""
+    return path / SCHEDULE_FILE if path.is_dir() else path
+
+
+def previous_of(
+    written: ScheduleRows, orders: Orders, keys: Plan, now: float, finished: Collection[str]
+) -> Previous:
+    name = written.remarks.name
+    if np.isnan([row.start for row in written.rows]).any():
+        raise InputError(f"{name}: a previous plan needs each order's start")
+    index = {name: at for at, name in enumerate(orders.ids)}
+    rows = [row for row in written.rows if row.id in index]
+    if not rows and not finished:
+        written.remarks.warn("it has none of the orders, so all count as new; check state.previous")
+    if len(written.rows) < len(written.ids):
+        written.remarks.warn("an id is in several rows, and the first is used; remove the others")
+    sequence = np.array([index[row.id] for row in rows], np.int64)
+    start, not_before = np.full((2, len(orders)), np.nan)
+    start[sequence], not_before[sequence] = np.array([row[1:3] for row in rows]).reshape(-1, 2).T
+    return Previous(
+        sequence,
+        np.array(joins_in(rows, written.unit), np.bool_),
+        start,
+        np.fmin(not_before, start),
+        dropped=tuple(
+            row.id for row in written.rows if row.id not in index and row.id not in finished
+        ),
+        frozen_until=now + keys.freeze if keys.freeze else -np.inf,
+        change_cost=keys.change_cost,
+    )

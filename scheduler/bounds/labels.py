@@ -1,0 +1,213 @@
+"""The cheapest path through time when each order pays a reward and may run any number of times.
+
+Time is a grid of cells. Durations are rounded down, and a block costs the least that it can
+within its cell, so every real plan is a path that costs no more. The paths are built backwards,
+as *labels* for each cell and family. A label remembers some of its first orders and does not take
+them again, which forbids the short cycles that would dodge changeovers (the ng-paths of
+Baldacci, Mingozzi and Roberti, 2011).
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from scheduler.arrays import Floats, Ints
+from scheduler.bounds.blocks import Blocks, block_cost
+from scheduler.jit import inlined, kernel, record_type, subroutine
+from scheduler.slots.records import Line, Record, Records
+
+CENTRE = 31
+"""A memory has a bit for each order ranked within this many of the label's first order."""
+
+ARC = record_type(
+    [
+        ("reward", np.float64),
+        ("setup", np.float64),  # a block's cell is the one in which its setup begins
+        ("cells", np.int64),  # from there until the section is free
+        ("first_cell", np.int64),  # outside these it costs more than it can gain
+        ("last_cell", np.int64),
+        ("rank", np.int64),
+        ("own", np.int64),  # the bits of its members
+        ("keeps", np.int64),  # the bits that a label still remembers after it
+    ],
+)
+
+LABEL = record_type(
+    [
+        ("value", np.float64),
+        ("memory", np.int64),
+        ("rank", np.int32),
+        ("step", np.int32),  # the path's first, or NO_STEP
+    ],
+)
+
+STEP = record_type([("block", np.int32), ("next", np.int32)])
+NO_STEP = -1
+
+_ROUNDING = 1e-6
+"""Of a cell, for the durations that were taken to fit the grid."""
+
+
+class Grid(NamedTuple):
+    origin: float
+    width: float
+    gaps: Ints
+    """Cells of changeover, from family to family."""
+    fees: Floats
+    spare: float
+    """The most that running an order can save in changeover costs."""
+
+
+class Workspace(NamedTuple):
+    labels: Records
+    """A ring of cells, by family and place. Each list is sorted; its last remembers nothing."""
+    counts: Ints
+    best: Floats
+    """By cell and family, for the whole horizon. The last family is the least of all."""
+    steps: Records
+    active: Ints
+
+
+@inlined
+def arc_cost(
+    block: Record, arc: Record, blocks: Blocks, line: Line, grid: Grid, cell: int
+) -> float:
+    begin = grid.origin + arc.setup + (cell - _ROUNDING) * grid.width
+    start = min(max(block.cheapest, begin), begin + (1 + _ROUNDING) * grid.width)
+    return block_cost(block, blocks.members, line, start) - arc.reward
+
+
+@inlined
+def _cell_of(hours: float, grid: Grid, cells: int) -> int:
+    return int(min(max(hours / grid.width, 0.0), cells - 1))
+
+
+@kernel
+def set_windows(blocks: Blocks, arcs: Records, line: Line, grid: Grid, cells: int) -> None:
+    for number in range(len(arcs)):
+        block, arc = blocks.blocks[number], arcs[number]
+        zero = grid.origin + arc.setup
+        arc.first_cell, arc.last_cell = 0, -1
+        if block.latest < max(block.release, zero) or arc.cells == 0:
+            continue
+        middle = _cell_of(block.cheapest - zero, grid, cells)
+        for step, limit in ((-1, block.release), (1, block.latest + _ROUNDING * grid.width)):
+            inside, outside = middle - step, _cell_of(limit - zero, grid, cells) + step
+            while abs(outside - inside) > 1:
+                cell = (inside + outside) >> 1
+                pays = arc_cost(block, arc, blocks, line, grid, cell) < grid.spare
+                inside, outside = (cell, outside) if pays else (inside, cell)
+            if step < 0:
+                arc.first_cell = inside
+            else:
+                arc.last_cell = inside
+
+
+@kernel
+def find_paths(
+    blocks: Blocks, arcs: Records, by_last_cell: Ints, line: Line, grid: Grid, space: Workspace
+) -> tuple[float, int, int]:
+    """Return the cheapest path's value and first step, and the effort. Fills `space.best`.
+
+    `by_last_cell` lists the blocks that have a window, the latest first.
+    """
+    labels, counts, best, steps, active = space
+    ring, families = len(labels) - 1, counts.shape[1]
+    top = arcs[by_last_cell[0]].last_cell if len(by_last_cell) else -1
+    opened = running = used = effort = 0
+    value, first_step = 0.0, NO_STEP
+    for family in range(families):
+        counts[(top + 1) & ring, family] = 1
+        _write(labels[(top + 1) & ring, family, 0], 0.0, 0, 0, NO_STEP)
+
+    for cell in range(top, -1, -1):
+        here, later = cell & ring, (cell + 1) & ring
+        for family in range(families):
+            counts[here, family] = counts[later, family]
+            for place in range(counts[here, family]):
+                labels[here, family, place] = labels[later, family, place]
+        while opened < len(by_last_cell) and arcs[by_last_cell[opened]].last_cell >= cell:
+            active[running] = by_last_cell[opened]
+            opened, running = opened + 1, running + 1
+
+        effort += families + running
+        for at in range(running - 1, -1, -1):
+            number = active[at]
+            block, arc = blocks.blocks[np.uint64(number)], arcs[np.uint64(number)]
+            if arc.first_cell == cell:
+                running -= 1
+                active[at] = active[running]
+            own, size = labels[here, block.family], counts[here, block.family]
+            cost, free = arc_cost(block, arc, blocks, line, grid, cell), cell + arc.cells
+            worst = own[size - 1].value
+            if cost + (best[free, families] if free <= top else 0.0) >= worst:
+                continue
+            for family in range(families):
+                ready, fee = free + grid.gaps[block.family, family], grid.fees[block.family, family]
+                ready = min(ready, top + 1) & ring
+                for place in range(counts[ready, family]):
+                    label = labels[ready, family, place]
+                    total = cost + label.value + (fee if label.step != NO_STEP else 0.0)
+                    if total >= worst:
+                        break
+                    memory = _seen_from(label, arc.rank)
+                    if memory & arc.own:
+                        continue
+                    effort += 2
+                    kept = _insert(own, size, total, memory & arc.keeps | arc.own, arc.rank, used)
+                    if kept:
+                        steps[used].block, steps[used].next = number, label.step
+                        size, used = kept, min(used + 1, len(steps) - 1)
+                        worst = own[size - 1].value
+                    if not memory & arc.keeps:  # it beats whatever else could follow this block
+                        worst = min(worst, total)
+            counts[here, block.family] = size
+            effort += families // 2
+
+        least = 0.0
+        for family in range(families):
+            label = labels[here, family, 0]
+            best[cell, family], least = label.value, min(least, label.value)
+            opening = label.value + grid.fees[families, family]
+            if cell >= grid.gaps[families, family] and opening < value:
+                value, first_step = opening, label.step
+        best[cell, families] = least
+    return value, first_step, effort
+
+
+@inlined
+def _write(label: Record, value: float, memory: int, rank: int, step: int) -> None:
+    label.value, label.memory, label.rank, label.step = value, memory, rank, step
+
+
+@inlined
+def _shifted(memory: int, ranks: int) -> int:
+    if abs(ranks) > 2 * CENTRE:
+        return 0
+    return (memory << ranks) & (2 ** (2 * CENTRE + 1) - 1) if ranks >= 0 else memory >> -ranks
+
+
+@inlined
+def _seen_from(label: Record, rank: int) -> int:
+    return _shifted(label.memory, label.rank - rank)
+
+
+@subroutine
+def _insert(labels: Records, size: int, value: float, memory: int, rank: int, step: int) -> int:
+    """Add a label unless a cheaper one remembers no more. Return the new size, or 0."""
+    place = 0
+    while labels[place].value <= value:
+        if not labels[place].memory & ~_shifted(memory, rank - labels[place].rank):
+            return 0
+        place += 1
+    kept = place
+    for at in range(place, size):
+        if memory & ~_seen_from(labels[at], rank):
+            labels[kept] = labels[at]
+            kept += 1
+    kept = min(kept, len(labels) - 1)
+    for at in range(kept, place, -1):
+        labels[at] = labels[at - 1]
+    _write(labels[place], value, memory, rank, step)
+    labels[kept].memory = 0
+    return kept + 1

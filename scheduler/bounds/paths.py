@@ -1,0 +1,211 @@
+"""A lower bound that knows changeovers and groups.
+
+Give each order a reward for every time that it runs. For any rewards, their sum plus the cheapest
+path (see `labels`) is at most the optimum: a Lagrangian relaxation of "each order once", as in
+Tanaka and Araki (2013). `max_wip` ≥ 2 and harmless idle time are left out, which keeps it valid.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from scheduler.arrays import Floats, Ints
+from scheduler.bounds.blocks import Blocks
+from scheduler.bounds.labels import (
+    ARC,
+    CENTRE,
+    LABEL,
+    NO_STEP,
+    STEP,
+    Grid,
+    Workspace,
+    find_paths,
+    set_windows,
+)
+from scheduler.problem import FRESH_LINE
+from scheduler.slots.records import Line, Records
+
+LABELS = 24
+"""For each cell and family."""
+
+MOST_REMEMBERED = 8
+"""The other orders that a label may remember after one."""
+
+MOST_STEPS = 2**23
+
+_FIT = 1e-9
+"""A duration this share of a cell short of the grid lies on it."""
+
+_WITHIN_CELL = 0.1
+"""What a cell's least cost loses, as if durations lost this share of a cell."""
+
+_ROUNDING = 1e-13
+
+
+class Path(NamedTuple):
+    bound: float
+    orders: Ints
+    """As they run, by their index in the slots. Some repeat and some are missing."""
+    effort: int
+
+
+class Paths:
+    """The relaxation for some lone slots. `rank` numbers them as they run in a good plan."""
+
+    def __init__(self, slots: Records, blocks: Blocks, line: Line, rank: Ints) -> None:
+        self.line, self.rank = line, rank
+        used, family = np.unique(slots["family"], return_inverse=True)
+        self.blocks = blocks._replace(blocks=blocks.blocks.copy())
+        records, leaders = self.blocks.blocks, blocks.members[blocks.blocks["first"]]
+        records["family"] = family[blocks.numbers[records["first"]]]
+        lead = leaders["changeover_lead"] * line.has_changeovers
+        self._hours = leaders["setup"] + records["hold"] - lead
+
+        pairs = np.ix_(np.r_[used, FRESH_LINE], used)
+        self._fees = (
+            line.extras.changeover_cost[pairs] if line.extras else 0 * line.changeover[pairs]
+        )
+        self._gaps = line.changeover[pairs]
+        for via in range(len(used)):  # leaving an order out must not lengthen a changeover
+            shortest = self._hours[records["family"] == via].min()
+            self._gaps = np.minimum(self._gaps, self._gaps[:, [via]] + shortest + self._gaps[via])
+        self._origin = float(
+            max(self._gaps[-1].min(), (leaders["release"] - leaders["setup"]).min())
+        )
+        self._gaps[-1] = (self._gaps[-1] - self._origin).clip(0)
+        work = (
+            slots["hold"] + slots["setup"] + line.changeover[pairs][:-1].max(axis=0)[family]
+        ).sum()
+        latest = np.r_[records["cheapest"], slots["release"], line.changeover[pairs][-1]].max()
+        self.horizon = float(latest + work - self._origin)
+
+        terms = line.extras.terms[slots["order"]] if line.extras else None
+        self.most_reward = np.full(len(slots), np.inf) if terms is None else terms["rejection_cost"]
+        self.arcs = np.zeros(len(records), ARC)
+        self.arcs["setup"], self.arcs["rank"] = (
+            leaders["setup"],
+            rank[blocks.numbers[records["first"]]],
+        )
+        self._block_of = np.repeat(np.arange(len(records)), records["end"] - records["first"])
+        self.ranks_apart = rank[blocks.numbers] - self.arcs["rank"][self._block_of]
+        self.arcs["own"] = self._as_bits(np.full(len(slots), 1 << CENTRE))
+        self._remembered = [list[int]() for _ in slots]
+
+    @property
+    def families(self) -> int:
+        return self._gaps.shape[1]
+
+    @property
+    def hours(self) -> Floats:
+        """That each order takes when it runs alone."""
+        return self._hours[: len(self.rank)]
+
+    def width_from(self, least: float) -> float:
+        """The cell width, of at least so much, that loses least by rounding down."""
+        decade = 10.0 ** np.floor(np.log10(least))
+        minutes = np.array([0.1, 0.25, 0.5, 1, 2.5, 5, 15]) / 60
+        widths = np.r_[decade * np.array([1, 1.25, 2, 2.5, 4, 5, 10, 20]), minutes, least]
+        widths = widths[widths >= least * (1 - _FIT)]
+
+        def loss(width: float) -> float:
+            lone, gaps = self.hours, self._gaps[:-1]
+            rests = (((hours / width + _FIT) % 1).mean() for hours in (lone, gaps))
+            return width * (sum(rests) + _WITHIN_CELL)
+
+        return float(min(widths, key=loss))
+
+    def regrid(self, width: float, valid: bool = True) -> Floats:
+        """Return the hours that rounding takes off each order.
+
+        A grid that need not be valid rounds without bias. Its rewards suit a far finer grid.
+        """
+
+        def cells(hours: Floats) -> Ints:
+            return np.floor(hours / width + (_FIT if valid else 0.5)).astype(np.int64)
+
+        gaps, lone = cells(self._gaps), np.argsort(self.rank)
+        self.arcs["cells"] = cells(self._hours)
+        if not valid:
+            self.arcs["cells"][lone] = np.diff(cells(self._hours[lone].cumsum()), prepend=0)
+        for via in range(self.families):  # nor may rounding make it so
+            shortest = self.arcs["cells"][self.blocks.blocks["family"] == via].min()
+            gaps = np.minimum(gaps, gaps[:, [via]] + shortest + gaps[via])
+        self.grid = Grid(self._origin, width, gaps, self._fees, float(self._fees.max()))
+        self.cells = int(self.horizon / width) + 2
+        ring = 1 << int(self.arcs["cells"].max() + gaps[:-1].max() + 1).bit_length()
+        self._space = Workspace(
+            np.empty((ring, self.families, LABELS), LABEL),
+            np.empty((ring, self.families), np.int64),
+            np.empty((self.cells, self.families + 1)),
+            np.empty(MOST_STEPS, STEP),
+            np.empty(len(self.arcs), np.int64),
+        )
+        return (self._hours - width * self.arcs["cells"])[: len(lone)]
+
+    def least_effort(self, rewards: Floats) -> int:
+        """Of finding the cheapest path; the true effort is a few times this."""
+        useful = self.arcs[self._useful_blocks(rewards)]
+        return int((useful["last_cell"] - useful["first_cell"]).sum()) + self.cells * self.families
+
+    def _useful_blocks(self, rewards: Floats) -> Ints:
+        arcs, blocks = self.arcs, self.blocks
+        arcs["reward"] = np.add.reduceat(rewards[blocks.numbers], blocks.blocks["first"])
+        set_windows(blocks, arcs, self.line, self.grid, self.cells)
+        useful = np.flatnonzero(arcs["first_cell"] <= arcs["last_cell"])
+        return useful[np.argsort(-arcs["last_cell"][useful], kind="stable")]
+
+    def cheapest(self, rewards: Floats) -> Path:
+        """`rewards` may not exceed `most_reward`."""
+        arcs, blocks, useful = self.arcs, self.blocks, self._useful_blocks(rewards)
+        value, step, effort = find_paths(blocks, arcs, useful, self.line, self.grid, self._space)
+        self._filled = int(arcs["last_cell"][useful[0]]) + 1 if len(useful) else 0
+
+        steps, orders = self._space.steps, []
+        while step != NO_STEP and step < len(steps) - 1:
+            block, step = steps[step].item()
+            first, end = blocks.blocks[block].item()[:2]
+            orders += blocks.numbers[first:end].tolist()
+        for first, end in blocks.blocks[["first", "end"]][self._off_grid() < 0].tolist():
+            orders += blocks.numbers[first:end].tolist()
+        bound = rewards.sum() + self.allowance + value
+        return Path(float(bound), np.array(orders, np.int64), effort + 10 * len(arcs))
+
+    def _off_grid(self) -> Floats:
+        """What each block can gain if it is shorter than a cell. It is in no path."""
+        gain = self.blocks.blocks["least"] - self.arcs["reward"] - self.grid.spare
+        return np.minimum(gain, 0.0) * (self.arcs["cells"] == 0)
+
+    @property
+    def allowance(self) -> float:
+        """To add to the value of any path: for those blocks, and for rounding."""
+        rewards = self.arcs["reward"][: len(self.rank)]
+        return float(self._off_grid().sum() - _ROUNDING * abs(rewards).sum())
+
+    def forbid_cycles(self, orders: Ints) -> None:
+        """Make labels remember each order that this path soon repeats, in place of older ones."""
+        last_seen: dict[int, int] = {}
+        rank, listed = self.rank.tolist(), orders.tolist()
+        for at, order in enumerate(listed):
+            between = listed[last_seen.get(order, at) + 1 : at]
+            last_seen[order] = at
+            for other in between if len(between) <= MOST_REMEMBERED else ():
+                if abs(rank[order] - rank[other]) <= CENTRE:
+                    bit = 1 << (CENTRE + rank[order] - rank[other])
+                    older = [kept for kept in self._remembered[other] if kept != bit]
+                    self._remembered[other] = [bit, *older][:MOST_REMEMBERED]
+        self.arcs["keeps"] = self._as_bits(np.array(list(map(sum, self._remembered))))
+
+    def _as_bits(self, by_order: Ints) -> Ints:
+        """The union over each block's members, as its leader sees it."""
+        bits, apart = by_order[self.blocks.numbers], self.ranks_apart
+        moved = np.where(apart >= 0, bits << apart.clip(0), bits >> (-apart).clip(0))
+        return np.bitwise_or.reduceat(moved & (2**63 - 1), self.blocks.blocks["first"])
+
+    def ahead(self) -> Floats:
+        """By family and cell: the cheapest path from when the section frees, as last found."""
+        best = self._space.best[: self._filled]
+        ahead = np.zeros((self.families, self._filled + 1))
+        for before, after in np.ndindex(self.families, self.families):
+            later = best[self.grid.gaps[before, after] :, after] + self._fees[before, after]
+            np.minimum(ahead[before, : len(later)], later, out=ahead[before, : len(later)])
+        return ahead

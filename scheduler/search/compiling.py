@@ -1,0 +1,92 @@
+"""Compiling the kernels that a problem needs, before any clock starts.
+
+Numba compiles one kernel at a time. So on a first run, a second process compiles those of the
+bounds meanwhile, and this one finds them in the cache.
+"""
+
+import os
+import subprocess
+import sys
+from contextlib import suppress
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from numba.core import event
+
+from scheduler.bounds.certifier import Certifier
+from scheduler.by_rule import lineup_by_rule
+from scheduler.jit import COMPILING
+from scheduler.problem import Order, Orders, Problem
+from scheduler.search.state import new_walk
+from scheduler.search.walk import advance
+from scheduler.settings import PlanSettings
+from scheduler.slots.convert import line_of, lone_slots, slots_in
+from scheduler.timing.sequence import cheapest_timing
+
+
+def compile_search(problem: Problem, settings: PlanSettings) -> None:
+    if COMPILING:
+        line = line_of(problem, settings)
+        _compile(settings.rule, line.leaving is not None, line.extras is not None)
+
+
+@cache
+def _compile(rule: str, with_wip_limit: bool, with_extras: bool) -> None:
+    problem, helper = (
+        _small_problem(with_wip_limit, with_extras),
+        _Helper(with_wip_limit, with_extras),
+    )
+    try:
+        with event.install_listener("numba:compile", helper):
+            start, line = cheapest_timing(lineup_by_rule(problem, rule)), line_of(problem)
+            advance(new_walk(slots_in(start), line), line, 1, 0.0, 0)
+        if helper.process:
+            helper.process.wait()
+    finally:
+        if helper.process:
+            helper.process.kill()
+    _compile_bounds(problem)
+
+
+def _small_problem(with_wip_limit: bool, with_extras: bool) -> Problem:
+    orders = [
+        Order(str(size), size, 3, exclusive=0.1, due_window=with_extras) for size in (1, 2, 3, 4)
+    ]
+    return Problem(Orders(orders), max_wip=2 if with_wip_limit else None)
+
+
+def _compile_bounds(problem: Problem) -> None:
+    slots = lone_slots(problem, problem.open_orders)
+    slots["start"] = slots["processing"].cumsum()
+    Certifier(problem, line_of(problem), slots, np.zeros(len(slots) + 1), 1e9).advance(10**9, 1e3)
+
+
+class _Helper(event.Listener):
+    """Starts the second process when the first kernel turns out not to be cached."""
+
+    def __init__(self, *variant: bool) -> None:
+        self._variant, self._tried = variant, (os.cpu_count() or 1) < 2
+        self.process: subprocess.Popen | None = None
+
+    def on_start(self, event: Any) -> None:
+        if self._tried:
+            return
+        self._tried = True
+        paths = os.pathsep.join([str(Path(__file__).parents[2]), *filter(None, sys.path)])
+        with suppress(OSError):
+            self.process = subprocess.Popen(
+                [sys.executable, "-P", "-m", __name__, *map(str, self._variant)],
+                env=os.environ | {"PYTHONPATH": paths},
+                stdin=subprocess.DEVNULL,
+                stdout=subprocess.DEVNULL,
+                stderr=subprocess.DEVNULL,
+            )
+
+    def on_end(self, event: Any) -> None:
+        pass
+
+
+if __name__ == "__main__":
+    _compile_bounds(_small_problem(*(argument == "True" for argument in sys.argv[1:])))

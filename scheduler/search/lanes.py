@@ -1,0 +1,174 @@
+"""Search walks in parallel lanes, with the bound in one of them.
+
+Lanes advance in rounds and exchange results only between them, so the outcome does not depend
+on how many threads share the work.
+"""
+
+from collections.abc import Callable
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from functools import partial
+from threading import Event
+
+import numpy as np
+
+from scheduler import progress
+from scheduler.bounds.certifier import Certifier
+from scheduler.budget import Budget
+from scheduler.lineup import Lineup
+from scheduler.schedule import Schedule
+from scheduler.search.population import Member, Population, crossed, member_of, shuffled
+from scheduler.search.state import BEST, Walk, new_walk
+from scheduler.search.walk import advance
+from scheduler.settings import PlanSettings
+from scheduler.slots.convert import line_of, schedule_of, slots_in, slots_of, with_rejected
+from scheduler.timing.sequence import cheapest_timing, time_slots
+
+FIRST_WARMTH = 1.2
+"""A walk cools from this to 0 over the budget."""
+
+UNITE_AT, UNITE_BRED_AT = 0.75, 0.95
+"""From this share of the budget on, every lane polishes the best schedule."""
+
+BREEDING_FROM, MOST_BRED_ORDERS = 600_000, 300
+"""With this effort for each order, many short walks that breed beat one long one."""
+
+CHILD_EFFORT_PER_ORDER, CHILD_WARMTH = 6_000, 0.3
+CHILDREN_PER_MEMBER, FEWEST_MEMBERS, MOST_MEMBERS = 45, 5, 60
+
+BOUND_AFTER = np.polynomial.Polynomial([0, 5_000, 10])
+BOUND_BY = 0.6
+"""The bound needs a good schedule to start from. It waits for this effort, by number of orders,
+or for this share of the budget."""
+
+SMALLEST_SLICE, LARGEST_SLICE = 50_000, 2_000_000
+
+Job = Callable[[], list[Member] | None]
+
+
+class Search:
+    def __init__(self, start: Schedule, settings: PlanSettings, lanes: int) -> None:
+        self.best = self._start = start
+        self.line = line_of(start.problem, settings, start.objective)
+        self.walks = [self._walk_from(start) for _ in range(lanes)]
+        self._settings = settings
+        self._certifier: Certifier | None = None
+        self._population: Population | None = None
+        self._seeds = np.random.default_rng(settings.seed)
+        self._sunk_cost = float((start.penalties + start.changeover_costs)[: start.started].sum())
+        self._seen_cost = np.inf
+        self._child_effort = max(
+            CHILD_EFFORT_PER_ORDER * len(start.problem.open_orders), SMALLEST_SLICE
+        )
+
+    @property
+    def bound(self) -> float:
+        return self._sunk_cost + (self._certifier.bound if self._certifier else 0.0)
+
+    @property
+    def proven(self) -> bool:
+        if self.best.overrun:
+            return False
+        return self._open_cost <= 0 or bool(
+            self._certifier and self._certifier.proves(self._open_cost)
+        )
+
+    @property
+    def _open_cost(self) -> float:
+        return self.best.objective - self._sunk_cost
+
+    def run(self, budget: Budget, workers: int, certify: bool = True) -> None:
+        size, expected = len(self.best.problem.open_orders), budget.expected_effort
+        bound_from = min(BOUND_AFTER(size) / max(expected, 1), BOUND_BY) if certify else np.inf
+        if size <= MOST_BRED_ORDERS and expected >= BREEDING_FROM * size:
+            members = expected * len(self.walks) / self._child_effort / CHILDREN_PER_MEMBER
+            self._population = Population(int(np.clip(members, FEWEST_MEMBERS, MOST_MEMBERS)))
+        united, aside, stop = False, None, Event()
+        with ThreadPoolExecutor(workers) as pool, progress.task("Searching") as report:
+            try:
+                while (share := budget.share_used) < 1 and not self.proven:
+                    if not united and share >= (UNITE_BRED_AT if self._population else UNITE_AT):
+                        united, self._population = True, None
+                        self.walks = [self._walk_from(self.best) for _ in self.walks]
+                    if not self._certifier and share >= bound_from and not self.best.overrun:
+                        self._certifier = self.new_certifier((1 - share) * expected)
+                        if budget.seconds and workers > 1:  # by the clock, no lane waits for it
+                            aside = pool.submit(self._certify_until, self._certifier, stop)
+                    self._round(pool, budget, share, aside)
+                    report(share, f"best {self.best.penalty:,.2f}")
+            finally:
+                stop.set()
+        if aside:
+            aside.result()
+            self._collect()
+
+    def _round(self, pool: Executor, budget: Budget, share: float, aside: Future | None) -> None:
+        certifier = self._certifier if self._certifier and not self._certifier.finished else None
+        least = max(certifier.next_step if certifier and not aside else 0, SMALLEST_SLICE)
+        effort = budget.take(least, max(least, LARGEST_SLICE))
+        jobs = [self._job(walk, effort, share) for walk in self.walks[: -1 if certifier else None]]
+        if certifier and not aside:
+            jobs.insert(0, partial(certifier.advance, effort, self._open_cost))
+        for running in [pool.submit(job) for job in jobs]:
+            for member in running.result() or ():
+                self._offer(member, share)
+        self._collect()
+
+    def _certify_until(self, certifier: Certifier, stop: Event) -> None:
+        while not (stop.is_set() or certifier.finished or self.proven):
+            certifier.advance(SMALLEST_SLICE, self._open_cost)
+
+    def new_certifier(self, effort: float) -> Certifier:
+        leader = self._walk_from(self.best)
+        advance(leader, self.line, 0, 0.0, 0)  # only to work out its prices of time
+        prices = leader.index["push_price"]
+        return Certifier(self.best.problem, self.line, leader.copies[BEST], prices, effort)
+
+    def _job(self, walk: Walk, effort: int, share: float) -> Job:
+        seed, count = int(self._seeds.integers(2**32)), effort // self._child_effort
+        if self._population and count:
+            return partial(self._breed, self._starts(count), effort // count, seed)
+        return partial(advance, walk, self.line, effort, FIRST_WARMTH * (1 - share), seed)
+
+    def _starts(self, count: int) -> list[Lineup]:
+        if self._population and self._population.can_breed:
+            return [
+                crossed(self._population.parents(self._seeds), self._seeds) for _ in range(count)
+            ]
+        return [shuffled(self._start, self._seeds) for _ in range(count)]
+
+    def _breed(self, starts: list[Lineup], effort: int, seed: int) -> list[Member]:
+        children = []
+        for number, lineup in enumerate(starts):
+            slots = slots_of(lineup)
+            time_slots(slots, self.line)
+            walk = new_walk(with_rejected(slots, lineup), self.line)
+            advance(walk, self.line, effort, CHILD_WARMTH, (seed + number) % 2**32)
+            children.append(
+                member_of(
+                    walk.status["best_cost"][0], schedule_of(lineup.problem, walk.copies[BEST])
+                )
+            )
+        return children
+
+    def _offer(self, member: Member, share: float) -> None:
+        assert self._population
+        self._population.offer(member, share)
+        if member.cost < self._seen_cost:
+            self._seen_cost = member.cost
+            self._consider(cheapest_timing(member.lineup, self._settings))
+
+    def _collect(self) -> None:
+        leader = min(self.walks, key=lambda walk: walk.status["best_cost"][0])
+        if (cost := leader.status["best_cost"][0]) < self._seen_cost:
+            self._seen_cost, found = cost, schedule_of(self.best.problem, leader.copies[BEST])
+            # A walk's times may only approach the hard limits and the rule on idle time.
+            self._consider(cheapest_timing(found, self._settings) if self.line.extras else found)
+        if self._certifier and self._certifier.better is not None:
+            self._consider(schedule_of(self.best.problem, self._certifier.better))
+
+    def _consider(self, found: Schedule) -> None:
+        if found.beats(self.best):
+            self.best = found
+
+    def _walk_from(self, schedule: Schedule) -> Walk:
+        return new_walk(slots_in(schedule), self.line)
