@@ -10,9 +10,10 @@ from typing import Any
 import numpy as np
 
 from dueline.workflow import runs
-from scheduler.optimize import compile_search, optimize
-from scheduler.problem import Order, Orders, Problem
+from scheduler.optimize import optimize
+from scheduler.problem import Changeovers, Order, Orders, Problem
 from scheduler.schedule import Plan
+from scheduler.search.compiling import compile_search
 from scheduler.settings import PlanSettings
 from sim.workers.compute import Compute
 
@@ -22,7 +23,7 @@ EXAMPLES = Path(__file__).parent.parent / "scenarios" / "examples"
 
 def best_known(name: str) -> dict[str, dict[str, str]]:
     with (DATA / f"{name}-best-known.csv").open() as file:
-        return {row["file"].removesuffix(".csv"): row for row in csv.DictReader(file)}
+        return {Path(row["file"]).stem: row for row in csv.DictReader(file)}
 
 
 def stored_set(name: str) -> Problem:
@@ -39,6 +40,24 @@ def generated_set(size: int, seed: int = 0, **line: Any) -> Problem:
     return Problem(Orders(list(orders)), **line)
 
 
+def packing_line(size: int, families: int, seed: int = 0) -> Problem:
+    """Like the stored ones: 16-hour days, orders due at a day's end, a fifth released late."""
+    rng, names = np.random.default_rng([size, families, seed]), [f"F{at}" for at in range(families)]
+    processing = rng.integers(20, 61, size) / 10
+    due = 16 * rng.integers(1, round(processing.sum() * rng.uniform(1.02, 1.16) / 16) + 1, size)
+    release = (due - 16 * rng.integers(1, 5, size)) * (rng.random(size) < 0.25)
+    costs = rng.integers(1, 7, size), rng.integers(2, 21, size)
+    columns = processing, due, *costs, rng.integers(15, 20, size) / 20, release.clip(0)
+    orders = map(Order, map(str, range(size)), *columns, rng.choice(names, size).tolist())
+    matrix = {
+        before: {
+            after: rng.choice([0.25, 0.5, 0.75, 1, 1.5, 2]) for after in names if after != before
+        }
+        for before in names
+    }
+    return Problem(Orders(list(orders)), Changeovers(0, dict.fromkeys(names, 0.25), matrix))
+
+
 def timed(work: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
     began = time.perf_counter()
     return work(*arguments), time.perf_counter() - began
@@ -50,9 +69,9 @@ def median_seconds(*works: Callable[[], Any], rounds: int = 5) -> list[float]:
     return np.median(seconds[1:], axis=0).tolist()
 
 
-def optimized(problem: Problem, seconds: float | None) -> tuple[Plan, float]:
+def optimized(problem: Problem, seconds: float | None, rule: str = "edd") -> tuple[Plan, float]:
     """On every core, compilation aside."""
-    settings = PlanSettings(time_limit=seconds)
+    settings = PlanSettings(rule=rule, time_limit=seconds)
     compile_search(problem, settings)
     return timed(optimize, problem, settings, Compute().cores)
 
@@ -78,3 +97,7 @@ def heading(*titles: str) -> None:
 
 def row(*cells: Any) -> None:
     print("|", " | ".join(map(str, cells)), "|", flush=True)
+
+
+def certified(plan: Plan) -> str:
+    return "proven" if plan.optimal else "none" if plan.gap is None else f"{plan.gap:.2%}"

@@ -57,4 +57,5 @@ def inlined(function: Function) -> Function:
 def record_type(fields: list[tuple[Any, ...]]) -> np.dtype:
     """A structured type whose fields read as attributes, compiled or not."""
     packed = np.dtype(fields, align=True)
+    assert not any(hasattr(np.record, name) for name in packed.names or ()), "hidden in Python"
     return packed if COMPILING else np.dtype((np.record, packed))

@@ -16,7 +16,7 @@ from scheduler.timing.sequence import cheapest_timing
 LANES = 4
 """Lanes of a reproducible search. A timed one has a lane for each worker."""
 
-EFFORT_AT_50, EFFORT_EXPONENT, MOST_EFFORT = 18e6, 0.72, 500e6
+EFFORT_AT_50, EFFORT_EXPONENT, LEAST_EFFORT, MOST_EFFORT = 18e6, 0.72, 3e6, 500e6
 """Default effort for each lane: it grows with the number of orders, up to a cap."""
 
 REPLANNING_EFFORT = 0.7
@@ -34,7 +34,7 @@ RULE_SECONDS_PER_PAIR, RULE_SHARE = 3e-9, 0.3
 
 def default_effort(size: int) -> float:
     effort = EFFORT_AT_50 * max(size / 50, 1) ** EFFORT_EXPONENT * min(size / FEW_ORDERS, 1) ** 2
-    return min(effort, MOST_EFFORT)
+    return min(max(effort, LEAST_EFFORT), MOST_EFFORT)
 
 
 def optimize(problem: Problem, settings: PlanSettings, workers: int) -> Plan:

@@ -1,4 +1,4 @@
-"""The command line: commands and flags only. Their work is imported when one of them runs."""
+"""The commands and their own flags. Their work is imported when one of them runs."""
 
 import sys
 import traceback
@@ -9,7 +9,22 @@ import typer
 
 import dueline
 from dueline.cli import status
-from dueline.cli.arguments import Given
+from dueline.cli.flags import (
+    SCENARIO_HELP,
+    Actuals,
+    Cluster,
+    Given,
+    Json,
+    Names,
+    NoReport,
+    Now,
+    Out,
+    Overrides,
+    Previous,
+    ScenarioFile,
+    Strict,
+    Workers,
+)
 from dueline.cli.streams import spell_out_what_cannot_be_shown
 from dueline.shadows import refuse_shadows
 
@@ -21,31 +36,6 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-
-_SCENARIO_HELP = "A YAML scenario, or a spreadsheet of orders."
-
-ScenarioFile = Annotated[Path, typer.Argument(metavar="SCENARIO", help=_SCENARIO_HELP)]
-Overrides = Annotated[
-    list[str] | None,
-    typer.Option("--set", metavar="KEY=VALUE", help="Override a key, such as plan.method=paper."),
-]
-Now = Annotated[str | None, typer.Option(metavar="TIME", help="Plan from this time, or from: now.")]
-Actuals = Annotated[
-    Path | None, typer.Option(metavar="FILE", help="Each order's actual start and finish.")
-]
-Previous = Annotated[
-    Path | None,
-    typer.Option(metavar="PATH", help="The plan so far: a schedule, or its results folder."),
-]
-Out = Annotated[Path | None, typer.Option(metavar="FOLDER", help="Where to write the results.")]
-Json = Annotated[bool, typer.Option("--json", help="Print only the summary, as JSON.")]
-NoReport = Annotated[bool, typer.Option("--no-report", help="Skip the figures and the HTML page.")]
-Workers = Annotated[
-    int | None, typer.Option(min=1, metavar="N", help="Cores to use; all by default.")
-]
-Cluster = Annotated[str | None, typer.Option(metavar="ADDRESS", help="Run on a Dask cluster.")]
-Strict = Annotated[bool, typer.Option("--strict", help="Stop with status 2 at any warning.")]
-Names = Annotated[str | None, typer.Option(metavar="A,B", help="Which to compare, or all.")]
 
 
 def _print_version(asked: bool) -> None:
@@ -68,7 +58,7 @@ def _options(
 
 @app.command()
 def run(
-    scenarios: Annotated[list[Path], typer.Argument(metavar="SCENARIO...", help=_SCENARIO_HELP)],
+    scenarios: Annotated[list[Path], typer.Argument(metavar="SCENARIO...", help=SCENARIO_HELP)],
     overrides: Overrides = None,
     now: Now = None,
     actuals: Actuals = None,
@@ -268,10 +258,10 @@ def schema() -> None:
     """Print the JSON Schema of a scenario, for editors."""
     import json
 
-    from scenarios.keys.schema import ScenarioFile
+    from scenarios.keys import schema as keys
 
     dialect = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
-    typer.echo(json.dumps(dialect | ScenarioFile.model_json_schema(), indent=2))
+    typer.echo(json.dumps(dialect | keys.ScenarioFile.model_json_schema(), indent=2))
 
 
 def main() -> None:

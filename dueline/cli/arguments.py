@@ -2,28 +2,21 @@
 
 import re
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any
 
+from dueline.cli.flags import Given
 from scheduler.errors import InputError
 
 
-class Given(NamedTuple):
-    """The flags that set a scenario's keys."""
-
-    settings: list[str] | None = None
-    now: str | None = None
-    actuals: Path | None = None
-    previous: Path | None = None
-
-    def overrides(self, scenario: Path) -> dict[str, Any]:
-        """A scenario's paths count from its own folder, and those of flags from the current one."""
-        overrides: dict[str, Any] = assignments(self.settings or [], "--set", "KEY=VALUE")
-        if self.now is not None:
-            overrides["state.now"] = self.now
-        for key, path in (("state.actuals", self.actuals), ("state.previous", self.previous)):
-            if path is not None:
-                overrides[key] = path if scenario.parent == Path() else path.absolute()
-        return overrides
+def overrides_of(given: Given, scenario: Path) -> dict[str, Any]:
+    """A scenario's paths count from its own folder, and those of flags from the current one."""
+    overrides: dict[str, Any] = assignments(given.settings or [], "--set", "KEY=VALUE")
+    if given.now is not None:
+        overrides["state.now"] = given.now
+    for key, path in (("state.actuals", given.actuals), ("state.previous", given.previous)):
+        if path is not None:
+            overrides[key] = path if scenario.parent == Path() else path.absolute()
+    return overrides
 
 
 def order_fields(text: str) -> dict[str, str]:

@@ -12,14 +12,15 @@ from numba.core import event
 
 from dueline.cli import status, terminal, views
 from dueline.cli.arguments import (
-    Given,
     assignments,
     folder_names,
     listed,
     number_or_text,
     numbers,
     order_fields,
+    overrides_of,
 )
+from dueline.cli.flags import Given
 from dueline.workflow import runs
 from reports.data.summary import run_summary
 from reports.output.files import PAGE, json_text, run_file_names, study_file_names
@@ -145,7 +146,7 @@ class Command:
         return Compute(self.workers, self.cluster)
 
     def _load(self, path: Path) -> Scenario:
-        scenario = runs.load(path, self.given.overrides(path))
+        scenario = runs.load(path, overrides_of(self.given, path))
         self._heed(scenario.notes, scenario.warnings)
         return scenario
 

@@ -88,11 +88,11 @@ def simulate(scenario: Scenario, planned: RunRecord, compute: Compute) -> RunRec
 
 def beside_actuals(scenario: Scenario, record: RunRecord, path: Path) -> RunRecord:
     """With actuals that the plan did not know of."""
-    read = read_actuals(path, scenario.keys, scenario.problem.orders.ids, scenario.calendar)
     if record.knows_now:
         raise InputError(
             f"{path}: the plan starts from state.now, so give this file as state.actuals"
         )
+    read = read_actuals(path, scenario.keys, scenario.problem.orders.ids, scenario.calendar)
     return replace(
         record,
         actuals=to_display(read.reports, scenario.problem),

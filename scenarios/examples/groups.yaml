@@ -7,14 +7,14 @@ defaults:
   tardiness_cost: 6
   exclusive: 0.85
   shared_head: 0.3    # this share of an order's time can run beside another's
-  waiting_cost: 4     # for each hour between its head and its turn
+  waiting_cost: 2     # for each hour between its head and its turn
 orders:
-  - {id: Mugs, processing: 6, due: 12, family: stoneware}
-  - {id: Bowls, processing: 5, due: 14, family: stoneware}
-  - {id: Plates, processing: 7, due: 24, family: porcelain}
-  - {id: Cups, processing: 4, due: 22, family: porcelain}
+  - {id: Mugs, processing: 6, due: 8, family: stoneware}
+  - {id: Bowls, processing: 5, due: 9, family: stoneware}
+  - {id: Plates, processing: 7, due: 18, family: porcelain}
+  - {id: Cups, processing: 4, due: 15, family: porcelain}
   - {id: Vases, processing: 8, due: 30, family: stoneware}
-  - {id: Tiles, processing: 5, due: 44, family: porcelain, due_window: 6}
+  - {id: Tiles, processing: 5, due: 40, family: porcelain, due_window: 6}
 line:
   shared_start: 2     # the most orders in a group
   changeovers: {default: 1}

@@ -14,7 +14,6 @@ from scenarios.readers.order_ids import side_table
 from scenarios.tables.layouts import ACTUALS
 from scenarios.tables.table import Remarks, Table
 from scenarios.values.text import quoted
-from scheduler.errors import InputError
 from scheduler.problem import Problem
 from sim.actuals import Actuals
 
@@ -61,6 +60,10 @@ def read_actuals(
             " name it with actuals.columns.actual_finish"
         )
     table.refuse_repeats(names)
+    if keys.state.now is None:  # from the present, the order list may have dropped what is done
+        known = {*ids, None}
+        for row in (row for row, name in enumerate(names) if name not in known):
+            table.fault(row, "id", f"the scenario has no order {quoted(names[row])}")
     reports = reports_in(table, names, calendar)
     table.check()
     return ReadActuals(list(reports.values()), path, table.remarks)
@@ -69,13 +72,6 @@ def read_actuals(
 def to_display(reports: Sequence[Report], problem: Problem) -> Actuals:
     """Actuals that only stand beside a plan."""
     index = {name: at for at, name in enumerate(problem.orders.ids)}
-    if unknown := [report for report in reports if report.id not in index]:
-        raise InputError(
-            *(
-                f"{each.place('id')}: the scenario has no order {quoted(each.id)}"
-                for each in unknown
-            )
-        )
     times = np.full((len(index), 2), np.nan)
     for report in reports:
         times[index[report.id]] = np.array([report.start, report.finish], dtype=np.float64)

@@ -94,10 +94,10 @@ class Present:
         self, problem: Problem, floor: Floor, gone: Sequence[Report], rows: Sequence[ScheduleRow]
     ) -> str | None:
         """The last order that started may be one that the order list has dropped."""
-        last = max(gone, key=lambda report: report.start or report.finish or 0, default=None)
+        last = max(gone, key=_began, default=None)
         if floor.family or not (last and problem.has_changeovers):
             return floor.family
-        if (last.start or last.finish or 0) < floor.start.max(initial=-np.inf):
+        if _began(last) < floor.start.max(initial=-np.inf):
             return None
         family = next((row.family for row in rows if row.id == last.id), None)
         if family is None:
@@ -121,3 +121,7 @@ class Present:
                     f"the previous plan had started {names} by now, but nothing says that they did,"
                     " so they are planned again; give state.actuals"
                 )
+
+
+def _began(report: Report) -> float:
+    return (report.finish or 0.0) if report.start is None else report.start

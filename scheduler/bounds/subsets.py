@@ -40,7 +40,7 @@ CHOICE = record_type(
 )
 
 COUNTS = record_type(
-    [(name, np.int64) for name in ("subsets", "edges", "pieces", "size", "effort")]
+    [(name, np.int64) for name in ("subsets", "edges", "pieces", "level", "effort")]
 )
 
 LONGEST_CURVE = 4096
@@ -76,19 +76,19 @@ def grow(table: Table, model: Model, pruning: Pruning, ceiling: float, effort: i
     """Work out sets that can cost less than a ceiling, for a given effort. Return the state."""
     counts = table.counts[0]
     stop = counts.effort + effort
-    while counts.size < len(table.waiting):
-        number = table.waiting[counts.size]
-        if counts.size and not number:
-            counts.size += 1
+    while counts.level < len(table.waiting):
+        number = table.waiting[counts.level]
+        if counts.level and not number:
+            counts.level += 1
             continue
         if counts.effort >= stop:
             return GROWING
-        table.waiting[counts.size] = table.subsets[number].next
+        table.waiting[counts.level] = table.subsets[number].next
         if number and not _store_curves(table, model, pruning, number, ceiling):
             return FULL
         if not _add_children(table, model, pruning, number, ceiling):
             return FULL
-        counts.size = max(counts.size, 1)
+        counts.level = max(counts.level, 1)
     return COMPLETE
 
 
@@ -195,7 +195,7 @@ def _add_children(
             return False
         if not table.lookup[place]:
             members = model.blocks.blocks[block].end - model.blocks.blocks[block].first
-            child, size = table.subsets[counts.subsets], counts.size + members
+            child, size = table.subsets[counts.subsets], counts.level + members
             child.orders, child.reward = orders, subset.reward - choice.reward
             child.next, table.waiting[size] = table.waiting[size], counts.subsets
             table.lookup[place], counts.subsets = counts.subsets, counts.subsets + 1

@@ -175,7 +175,10 @@ def _by_trial(schedule: Schedule, position: int, trials: Trials) -> Reason:
     ]
     if after.overrun > before.overrun:
         return Reason(Cause.LIMITS, others=_largest(overruns[0] - overruns[1], order))
-    if after.completion[after.sequence == order][0] > due:
+    if after.completion[place := int((after.sequence == order).argmax())] > due:
+        ahead = after.sequence[after.started : place][::-1]
+        if len(limited := ahead[schedule.problem.orders.has_limit[ahead]]):
+            return Reason(Cause.LIMITS, others=tuple(limited.tolist()))
         frozen = len(schedule.problem.frozen) > 0
         return Reason(Cause.FROZEN if frozen else Cause.QUEUE, schedule.section_free[position])
     for each, sign in ((after, 1), (before, -1)):

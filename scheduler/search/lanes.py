@@ -42,6 +42,9 @@ or for this share of the budget."""
 
 SMALLEST_SLICE, LARGEST_SLICE = 50_000, 2_000_000
 
+_NOTHING = 1e-10
+"""A cost below this is rounding."""
+
 Job = Callable[[], list[Member] | None]
 
 
@@ -68,7 +71,7 @@ class Search:
     def proven(self) -> bool:
         if self.best.overrun:
             return False
-        return self._open_cost <= 0 or bool(
+        return self._open_cost <= _NOTHING or bool(
             self._certifier and self._certifier.proves(self._open_cost)
         )
 

@@ -9,6 +9,8 @@ from scheduler.schedule import Schedule
 from scheduler.settings import PlanSettings
 from scheduler.timing.sequence import cheapest_timing, earliest_timing
 
+_JUST_OVER_HALF = 0.5001
+
 
 def unrounded_starts(written: Schedule, unit: float, settings: PlanSettings) -> Floats:
     """Starts rounded to `unit` hours, moved where rounding alone made a clash or an order late.
@@ -19,10 +21,10 @@ def unrounded_starts(written: Schedule, unit: float, settings: PlanSettings) -> 
     def delayed(starts: Floats) -> Schedule:
         return earliest_timing(written, starts)
 
-    cheapest = cheapest_timing(written, settings).start
-    if (abs(cheapest - written.start) <= unit / 2).all():
+    cheapest, half = cheapest_timing(written, settings).start, _JUST_OVER_HALF * unit
+    if (abs(cheapest - written.start) <= half).all():
         return cheapest
-    soonest, meant = delayed(written.start - unit / 2).start, delayed(written.start)
+    soonest, meant = delayed(written.start - half).start, delayed(written.start)
     orders, lead_time = written.problem.orders, written.completion - written.start
     last_starts = (
         written.due - lead_time,

@@ -34,6 +34,7 @@ def outcomes():
         ),
         "plot_cut_distribution": (experiment, {"size": 5}),
         "plot_cut_boxes": (experiment, {"indicator": "finish_cut"}),
+        "plot_shared_start": (dueline.experiment([4], 2, study="shared-start", heads=[0.3]), {}),
         "other": (result, {}),
     }
 

@@ -29,7 +29,7 @@ MOST_CANDIDATES_PER_LANE, EFFORT_PER_CANDIDATE = 4, 1500
 OPTIMIZE_SHARE = 0.1
 """Of a time limit, for the starting plan."""
 
-EFFORT_AT_50, EFFORT_EXPONENT, MOST_EFFORT = 400e6, 0.5, 2e9
+EFFORT_AT_50, EFFORT_EXPONENT, LEAST_EFFORT, MOST_EFFORT = 400e6, 0.5, 5e6, 2e9
 """Effort counts orders run in one replication."""
 
 
@@ -49,7 +49,7 @@ def robust_plan(
     trainer = Trainer(start.schedule, settings, simulation)
     first = trainer.candidate_from(start.schedule)
     effort = min(EFFORT_AT_50 * min(size / 50, (size / 50) ** EFFORT_EXPONENT), MOST_EFFORT)
-    effort *= min(size / FEW_ORDERS, 1) ** 2
+    effort = max(effort * min(size / FEW_ORDERS, 1) ** 2, LEAST_EFFORT)
     effort *= REPLANNING_EFFORT if problem.previous else 1
     budget, lanes = Budget(effort), LANES
     if limit is not None:
