@@ -3,10 +3,13 @@ VENV := .venv
 BIN := $(VENV)/bin
 SCENARIO ?= scenarios/examples/paper.yaml
 
-.PHONY: run test lint
+.PHONY: run serve test lint
 
 run: $(VENV)/.installed
 	$(BIN)/dueline run $(SCENARIO)
+
+serve: $(VENV)/.installed-board
+	$(BIN)/dueline serve $(BOARD)
 
 test: $(VENV)/.installed-dev
 	$(BIN)/pytest -q -rs -n auto --maxprocesses 4
@@ -16,6 +19,7 @@ lint: $(VENV)/.installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	npx --yes @biomejs/biome@2.3.8 ci dueline/board/static
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)
@@ -24,6 +28,10 @@ $(VENV)/.installed: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install -q -e .
 	@touch $@
 
+$(VENV)/.installed-board: pyproject.toml | $(BIN)/pip
+	$(BIN)/pip install -q -e ".[board]"
+	@touch $@ $(VENV)/.installed
+
 $(VENV)/.installed-dev: pyproject.toml | $(BIN)/pip
 	$(BIN)/pip install -q -e ".[dev]"
-	@touch $@ $(VENV)/.installed
+	@touch $@ $(VENV)/.installed $(VENV)/.installed-board

@@ -25,6 +25,7 @@ __all__ = [
     "compare",
     "experiment",
     "load_scenario",
+    "move",
     "plan",
     "plot_comparison",
     "plot_cut_boxes",
@@ -56,7 +57,15 @@ if TYPE_CHECKING:
         plot_sweep,
         plot_wip,
     )
-    from dueline.api.steps import build_scenario, load_scenario, plan, report, simulate, validate
+    from dueline.api.steps import (
+        build_scenario,
+        load_scenario,
+        move,
+        plan,
+        report,
+        simulate,
+        validate,
+    )
     from dueline.api.studies import compare, experiment, quote, sweep
     from dueline.api.values import Plan, Result, Scenario, Study
     from scheduler.errors import InputError, WorkerError

@@ -9,7 +9,7 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from scheduler.arrays import Floats, Ints
+from scheduler.arrays import Bools, Floats, Ints
 from scheduler.changes.conflicts import conflicts_in
 from scheduler.changes.reasons import Reason, keeping_costs, reasons_for
 from scheduler.feasibility import Violation
@@ -99,11 +99,15 @@ class RunRecord:
     def chance_on_time(self) -> Floats:
         return self.simulation.orders.on_time if self.simulation else 1.0 * self.planned_on_time
 
+    @property
+    def late_or_at_risk(self) -> Bools:
+        return ~self.planned_on_time | (self.chance_on_time < AT_RISK_BELOW)
+
     @cached_property
     def reasons(self) -> dict[int, Reason]:
         """By position, for each order that is planned late or is at risk; the costliest first."""
-        concerned = ~self.planned_on_time | (self.chance_on_time < AT_RISK_BELOW)
-        return reasons_for(self.plan, self.plan_settings, self.costliest[concerned[self.costliest]])
+        concerned = self.costliest[self.late_or_at_risk[self.costliest]]
+        return reasons_for(self.plan, self.plan_settings, concerned)
 
     @cached_property
     def keeping_costs(self) -> dict[int, float]:

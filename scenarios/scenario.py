@@ -16,10 +16,11 @@ from scenarios.keys import schema
 from scenarios.keys.document import Document
 from scenarios.keys.schema_errors import validated
 from scenarios.over_limits import check_families, check_limits
+from scenarios.readers.edits import Edits
 from scenarios.readers.order_list import OrderList, order_list
 from scenarios.readers.orders import OrderReader, ReadOrders
 from scenarios.state.present import Present, with_clock_read
-from scheduler.problem import Problem
+from scheduler.problem import Orders, Problem
 from scheduler.schedule import Schedule
 from scheduler.settings import PlanSettings
 from sim.actuals import Actuals
@@ -87,7 +88,8 @@ def build_scenario(document: Document) -> Scenario:
     clock, line = Clock(document, keys.calendar), keys.line
 
     listed = order_list(document, keys.orders, frame)
-    orders, carried, progress = read_orders(listed, keys, clock)
+    edits = Edits(document, keys.edits, clock.calendar)
+    orders, carried, progress = _edited_orders(listed, keys, clock, edits)
     hours, money = (
         read_changeovers(document, section, listed, orders)
         for section in (line.changeovers, line.changeover_costs)
@@ -98,12 +100,18 @@ def build_scenario(document: Document) -> Scenario:
     )
     simulation, stop_warnings = simulation_settings(keys.simulation, clock)
     check_families(document, fresh)
-    present = Present(fresh, keys, clock, progress)
+    present = Present(fresh, keys, clock, progress, edits.marks)
     problem = present.problem
     check_limits(document, problem, simulation, clock.calendar)
 
     tables = [listed.table, *([listed.join.table] if listed.join else [])]
-    said = [*(table.remarks for table in tables), hours.remarks, money.remarks, *present.remarks]
+    said = [
+        *(table.remarks for table in tables),
+        edits.remarks,
+        hours.remarks,
+        money.remarks,
+        *present.remarks,
+    ]
     notes, warnings = (
         [f"{document.place(key)}: {remark}" for key, remark in remarks]
         for remarks in (oddities(keys, problem), doubts(keys, problem, simulation))
@@ -139,12 +147,29 @@ def build_scenario(document: Document) -> Scenario:
     )
 
 
-def read_orders(listed: OrderList, keys: schema.ScenarioFile, clock: Clock) -> ReadOrders:
+def _edited_orders(
+    listed: OrderList, keys: schema.ScenarioFile, clock: Clock, edits: Edits
+) -> ReadOrders:
+    orders, carried, progress = read_orders(listed, keys, clock, edits)
+    if added := edits.added(orders.ids):
+        more = read_orders(added, keys, clock, edits)
+        edits.remarks.warnings += added.table.remarks.warnings
+        orders, progress = Orders([*orders.records, *more.orders.records]), progress + more.progress
+        carried = {header: texts + [""] * len(more.orders) for header, texts in carried.items()}
+    if not len(orders):
+        raise clock.document.fault(("edits", "remove"), "no order is left")
+    edits.remark_on_strays()
+    return ReadOrders(orders, carried, progress)
+
+
+def read_orders(
+    listed: OrderList, keys: schema.ScenarioFile, clock: Clock, edits: Edits | None = None
+) -> ReadOrders:
     def shared(section: str) -> dict[str, Any]:
         values = {name: value for name, value in getattr(keys, section) if value is not None}
         for name in values.keys() & {"release", "finish_by"}:
             values[name] = clock.hours(values[name], (section, name), closing=name == "finish_by")
         return values
 
-    reader = OrderReader(listed, shared("defaults"), shared("every_order"))
+    reader = OrderReader(listed, shared("defaults"), shared("every_order"), edits)
     return reader.read(clock.calendar, keys.line.processing_factor, keys.state.now is not None)

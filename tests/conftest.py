@@ -1,3 +1,4 @@
+import shutil
 from pathlib import Path
 from textwrap import dedent
 
@@ -9,6 +10,8 @@ from typer.testing import CliRunner
 from dueline.cli.app import app
 
 matplotlib.use("agg")
+
+OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
 settings.register_profile(
     "seeded",
@@ -46,3 +49,13 @@ def cli(write):
         return CliRunner().invoke(app, list(map(str, arguments)), catch_exceptions=False)
 
     return run
+
+
+@pytest.fixture(scope="session")
+def browser():
+    playwright = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
+    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
+    if not chromium:
+        pytest.skip("there is no chromium on the PATH")
+    with playwright.sync_playwright() as driver:
+        yield driver.chromium.launch(executable_path=chromium, args=OFFLINE)

@@ -46,6 +46,15 @@ def validate(scenario: Scenario, schedule: StrPath, *, workers: int | None = Non
     return Plan(read, runs.validate(read, read_schedule(Path(schedule), read), Compute(workers)))
 
 
+def move(plan: Plan, order: str, *, position: int | None = None, start: Any = None) -> Plan:
+    """The plan with one order in another `position`, from 1, or at another `start`.
+
+    The others make room, and keep any margins that they had.
+    """
+    read = scenario_of(plan)
+    return Plan(read, runs.moved(read, record_of(plan), str(order), position, start))
+
+
 def simulate(
     plan: Plan,
     *,

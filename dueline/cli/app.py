@@ -233,6 +233,25 @@ def experiment(
 
 
 @app.command()
+def serve(
+    scenario: Annotated[
+        Path | None,
+        typer.Argument(
+            metavar="[SCENARIO]", help="A scenario, a spreadsheet, or a board's folder."
+        ),
+    ] = None,
+    port: Annotated[int, typer.Option(min=0, max=65535, help="0 takes a free one.")] = 0,
+    no_open: Annotated[bool, typer.Option("--no-open", help="Only print the link.")] = False,
+) -> None:
+    """Open the planning board in the browser."""
+    from dueline.cli.serving import serve_board
+    from dueline.cli.terminal import reporting_errors
+
+    with reporting_errors():
+        serve_board(scenario, port, not no_open)
+
+
+@app.command()
 def init(
     example: Annotated[
         str,

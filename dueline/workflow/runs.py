@@ -10,10 +10,13 @@ from reports.output.files import run_files, study_files
 from reports.output.folder import Written, write_folder
 from reports.record import RunRecord
 from reports.studies.record import StudyRecord
+from scenarios.clock import read_moment
 from scenarios.keys.document import Document
 from scenarios.readers.actuals import read_actuals, to_display
 from scenarios.readers.schedules import CheckedSchedule
 from scenarios.scenario import Scenario, build_scenario
+from scenarios.values.text import did_you_mean, quoted
+from scheduler.changes.by_hand import moved_to_position, moved_to_time
 from scheduler.changes.kept import held_as_before, kept_schedule
 from scheduler.errors import InputError
 from scheduler.feasibility import broken_limits
@@ -58,9 +61,11 @@ def record_of(scenario: Scenario, plan: Plan) -> RunRecord:
     )
 
 
-def checked_record(scenario: Scenario, checked: CheckedSchedule) -> RunRecord:
-    """Of someone's schedule."""
-    record = record_of(scenario, Plan("schedule", (Stage("schedule", checked.schedule),)))
+def checked_record(
+    scenario: Scenario, checked: CheckedSchedule, plan: Plan | None = None
+) -> RunRecord:
+    """Of a schedule from a file. `plan` says how it was made, if that is known."""
+    record = record_of(scenario, plan or given_plan(checked.schedule))
     return replace(
         record,
         violations=tuple(checked.violations),
@@ -68,6 +73,34 @@ def checked_record(scenario: Scenario, checked: CheckedSchedule) -> RunRecord:
         warnings=(*record.warnings, *checked.warnings),
         inputs=(*record.inputs, checked.path),
     )
+
+
+def moved(
+    scenario: Scenario, record: RunRecord, name: str, position: int | None, start: Any
+) -> RunRecord:
+    """`position` counts from 1, and `start` is an hour or a date."""
+    ids, schedule = scenario.problem.orders.ids, record.schedule
+    if name not in ids:
+        raise InputError(f"there is no order {quoted(name)}{did_you_mean(name, ids)}")
+    if position is not None and start is None:
+        schedule = moved_to_position(schedule, ids.index(name), position - 1, scenario.plan)
+    elif start is not None and position is None:
+        hours = read_moment(start, "start", scenario.calendar)
+        schedule = moved_to_time(schedule, ids.index(name), hours, scenario.plan)
+    else:
+        raise InputError("give the order a position or a start, and not both")
+    return record_of(scenario, given_plan(schedule))
+
+
+def carried_on(scenario: Scenario, schedule: Path) -> RunRecord:
+    """A schedule from before the scenario changed, with only the delays that this forces."""
+    earlier = scenario.overridden({"state.previous": schedule, "plan.change_cost": 0}).problem
+    kept = held_as_before(kept_schedule(earlier, scenario.plan))
+    return record_of(scenario, given_plan(replace(kept, problem=scenario.problem)))
+
+
+def given_plan(schedule: Schedule) -> Plan:
+    return Plan("schedule", (Stage("schedule", schedule),))
 
 
 def validate(scenario: Scenario, checked: CheckedSchedule, compute: Compute) -> RunRecord:

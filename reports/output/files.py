@@ -101,6 +101,10 @@ def _write_json(data: Any, path: Path) -> None:
 
 
 def _write_csv(frame: pd.DataFrame, path: Path) -> None:
+    path.write_text(csv_text(frame), encoding="utf-8", newline="")
+
+
+def csv_text(frame: pd.DataFrame) -> str:
     def guarded(value: Any) -> Any:
         """An apostrophe keeps a spreadsheet from running text as a formula."""
         return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
@@ -108,4 +112,4 @@ def _write_csv(frame: pd.DataFrame, path: Path) -> None:
     frame = frame.round(_DECIMALS)
     for name in frame.select_dtypes(exclude=["number", "bool"]):
         frame[name] = frame[name].map(guarded)
-    frame.rename(columns=guarded).to_csv(path, index=False, encoding="utf-8", lineterminator="\n")
+    return frame.rename(columns=guarded).to_csv(index=False, lineterminator="\n")

@@ -83,14 +83,15 @@ def _sentences(record: RunRecord) -> Iterator[str | None]:
         yield progress.changes_sentence(record, record.kept)
     if record.knows_now:
         yield progress.state_sentence(record)
-    if record.violations and not record.own_plan:
+    given = record.plan.method == "schedule"
+    if record.violations and not given:
         yield from choices.limit_sentences(record)
     elif record.violations:
         places = counted(len(record.violations), "place")
         yield f"The schedule breaks the rules in {places}, so it cannot run as written."
     show = rough if simulation and simulation.is_random else exact
     moving = f", and {show(schedule.change_penalty)} for moves" if schedule.change_penalty else ""
-    if record.own_plan:
+    if given:
         yield f"As written, the schedule costs {show(schedule.penalty)}{moving}."
     else:
         cost = show(schedule.penalty) + moving
@@ -105,7 +106,7 @@ def _sentences(record: RunRecord) -> Iterator[str | None]:
     if record.own_plan:
         yield _beside_own_plan(record, record.own_plan)
     yield _at_risk(record)
-    if simulation and not record.own_plan and record.plan.method != "robust":
+    if simulation and not given and record.plan.method != "robust":
         disturbance = simulation.gap.variation.sum() + simulation.gap.stoppages.sum()
         excess = min(disturbance, simulation.penalty.mean - schedule.penalty)
         if excess > max(FAR_ABOVE_PLAN * schedule.penalty, _noise(simulation)):

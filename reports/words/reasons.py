@@ -1,9 +1,11 @@
 """Why an order is late or at risk, in one sentence."""
 
+import numpy as np
+
 from reports.record import RunRecord
 from reports.words.formats import duration, percent, rough
 from reports.words.names import moments, named
-from scheduler.changes.reasons import Cause, Reason
+from scheduler.changes.reasons import Cause, Reason, reasons_for
 
 _AT_A_TIME = {
     Cause.RELEASE: "It waits for its release at {}, too late to be on time.",
@@ -18,7 +20,18 @@ _NOTHING = 0.005
 
 def why_late(record: RunRecord) -> dict[int, str]:
     """By position."""
-    reasons = record.reasons
+    return _sentences(record, record.reasons)
+
+
+def why_is_it_late(record: RunRecord, position: int) -> str | None:
+    """For one order, without trying out all the others."""
+    if not record.late_or_at_risk[position]:
+        return None
+    reasons = reasons_for(record.plan, record.plan_settings, np.array([position]))
+    return _sentences(record, reasons)[position]
+
+
+def _sentences(record: RunRecord, reasons: dict[int, Reason]) -> dict[int, str]:
     hours = [reason.time for reason in reasons.values()]
     sides = zip(moments(record, hours, closing=False), moments(record, hours), strict=True)
     return {

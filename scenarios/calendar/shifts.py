@@ -24,7 +24,7 @@ _SHIFT = re.compile(_DASH.join([r"(\d\d?)(?::([0-5]\d)(?::([0-5]\d))?)?"] * 2))
 def parse_week(shifts: Mapping[str, Sequence[str]]) -> Week:
     week: list[list[Shift]] = [[] for _ in range(7)]
     for days, times in shifts.items():
-        for day in _parse_days(days):
+        for day in parse_days(days):
             week[day] += map(_parse_shift, times)
     if not any(week):
         raise ValueError("the calendar has no working time; add a shift, or leave shifts out")
@@ -35,7 +35,7 @@ def parse_week(shifts: Mapping[str, Sequence[str]]) -> Week:
     return tuple(map(tuple, week))
 
 
-def _parse_days(text: str) -> list[int]:
+def parse_days(text: str) -> list[int]:
     days = []
     for part in re.split(r"\s*[,+/]\s*", plain(text).strip()):
         ends = re.split(_DASH, "mon-sun" if part == "daily" else part)

@@ -83,6 +83,12 @@ class Calendar:
         ]
         return next((shift for shift in shifts if wall < shift[1]), (today, today + _DAY))
 
+    def shift_starts(self, until: float) -> Floats:
+        """The working hours from 0 at which work begins or resumes."""
+        self.reaches(until)
+        hours = (self._worked[:-1] - self._worked_at_origin) / 3600
+        return np.r_[0.0, hours[(hours > 0) & (hours < until)]]
+
     def reaches(self, hours: float) -> bool:
         """Whether that working hour lies within the limits. Extends the calendar to it."""
         worked = self._worked_at_origin + 3600 * hours

@@ -34,18 +34,14 @@ class Section(BaseModel):
         return {key: value for key, value in data.items() if value is not None or key not in known}
 
 
-class OrderEntry(BaseModel):
-    """One order. Times are hours, or dates if there is a calendar."""
+class OrderChange(BaseModel):
+    """Fields of one order. Times are hours, or dates if there is a calendar."""
 
     model_config = ConfigDict(extra="forbid")
 
-    id: Cell = None
     processing: Cell = None
-    quantity: Cell = None
-    unit_time: Cell = None
-    rate: Cell = None
     setup: Cell = None
-    due: Cell
+    due: Cell = None
     earliness_cost: Cell = None
     tardiness_cost: Cell = None
     exclusive: Cell = None
@@ -62,6 +58,25 @@ class OrderEntry(BaseModel):
     actual_start: Cell = None
     actual_finish: Cell = None
     remaining: Cell = None
+
+
+class OrderEntry(OrderChange):
+    """One order."""
+
+    id: Cell = None
+    quantity: Cell = None
+    unit_time: Cell = None
+    rate: Cell = None
+    due: Cell
+
+
+class Edits(Section):
+    """Changes to the order list that leave its file as it is, and outlast the next export."""
+
+    change: dict[Text, OrderChange] = {}
+    """By id. A field set to null is blank."""
+    add: list[OrderEntry] = []
+    remove: Annotated[list[Text] | Text, OneOrMany] = []
 
 
 Headers = Annotated[list[Text] | Text, OneOrMany]
@@ -319,6 +334,7 @@ class ScenarioFile(Section):
         | Annotated[OrderFile, Tag("[file]")],
         Discriminator(lambda value: "[list]" if isinstance(value, list | tuple) else "[file]"),
     ]
+    edits: Edits = Edits()
     defaults: OrderValues = OrderValues()
     """For orders that give no value of their own."""
     every_order: OrderValues = OrderValues()

@@ -68,6 +68,10 @@ def _date(value: Any) -> date:
         raise ValueError(f"{error}; write it as year-month-day") from None
 
 
+def parse_moment(value: Any) -> date | float:
+    return _date(value) if looks_like_date(value) else read_time(value)
+
+
 def _day(value: Any) -> date:
     day = _date(value)
     if isinstance(day, datetime):
@@ -127,11 +131,7 @@ Seed = Annotated[int, whole(0)]
 
 Date = Annotated[date, PlainValidator(_date), _json("string")]
 Day = Annotated[date, PlainValidator(_day), _json("string")]
-Moment = Annotated[
-    date | float,
-    PlainValidator(lambda value: _date(value) if looks_like_date(value) else read_time(value)),
-    _NUMERIC,
-]
+Moment = Annotated[date | float, PlainValidator(parse_moment), _NUMERIC]
 Zone = Annotated[str, BeforeValidator(_zone)]
 UnitName = Annotated[str, BeforeValidator(_unit_name)]
 Language = Annotated[str, BeforeValidator(_language)]

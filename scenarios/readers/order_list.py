@@ -1,10 +1,11 @@
 """The table of orders, whether typed in the scenario, in a file or in a data frame."""
 
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from scenarios.keys.document import Document
-from scenarios.keys.schema import OrderEntry, OrderFile, TableOptions
+from scenarios.keys.document import Document, Key
+from scenarios.keys.schema import OrderChange, OrderEntry, OrderFile, TableOptions
 from scenarios.readers.lookup import Join, obvious_lookup
 from scenarios.tables.formats.cells import Rows, Sheet
 from scenarios.tables.formats.detect import TableFile, open_table_file
@@ -23,7 +24,7 @@ class OrderList(NamedTuple):
 
 def order_list(document: Document, keys: list[OrderEntry] | OrderFile, frame: Any) -> OrderList:
     if isinstance(keys, list):
-        return OrderList(_typed_table(document, keys))
+        return OrderList(typed_table(document, ("orders",), dict(enumerate(keys))))
     if frame is None:
         paths = [document.beside(keys.file)]
         file = open_table_file(paths[0], keys.encoding, "orders")
@@ -64,19 +65,22 @@ def _frame_rows(frame: Any) -> Rows:
         yield number, list(map(python_cell, row))
 
 
-def _typed_table(document: Document, entries: list[OrderEntry]) -> Table:
+def typed_table(document: Document, key: Key, entries: Mapping[Any, OrderChange]) -> Table:
+    """`entries` stand under `key`, each by its place in a list or by its name."""
+    names = list(entries)
+
     def place(row: int | None, field: str | None) -> str:
         return document.place(
-            ("orders", *([] if row is None else [row, field] if field else [row]))
+            (*key, *([] if row is None else [names[row], field] if field else [names[row]]))
         )
 
-    def cell(entry: OrderEntry, field: str) -> Any:
-        value = getattr(entry, field)
-        needed = field == "processing" and entry.quantity is None and isinstance(value, float)
+    def cell(entry: OrderChange, field: str) -> Any:
+        value, by_quantity = getattr(entry, field), getattr(entry, "quantity", None) is not None
+        needed = field == "processing" and not by_quantity and isinstance(value, float)
         return value if needed else python_cell(value)  # so that NaN is named as the fault
 
-    given = {"due"}.union(*(entry.model_fields_set for entry in entries))
-    cells = {field: [cell(entry, field) for entry in entries] for field in sorted(given)}
+    given = {"due"}.union(*(entry.model_fields_set for entry in entries.values()))
+    cells = {field: [cell(entry, field) for entry in entries.values()] for field in sorted(given)}
     remarks = Remarks(str(document.path or "scenario"))
     table = Table(Source("orders", place), cells, len(entries), TableOptions(), remarks)
     if "quantity" in cells:

@@ -8,7 +8,8 @@ from typing import Any, NamedTuple
 from scenarios.calendar.working_time import Calendar
 from scenarios.limits import LONGEST_TEXT, MOST_CARRIED_COLUMNS
 from scenarios.readers.actuals import Report, reports_in
-from scenarios.readers.order_fields import PROGRESS_READERS, READERS
+from scenarios.readers.edits import Edits
+from scenarios.readers.order_fields import PROGRESS_READERS, READERS, WORK_READERS
 from scenarios.readers.order_list import OrderList
 from scenarios.readers.work import read_processing
 from scenarios.tables.formats.cells import cell_text
@@ -38,8 +39,13 @@ class OrderReader:
     """`defaults` fill blanks, and `forced` values replace whatever the orders say."""
 
     def __init__(
-        self, orders: OrderList, defaults: Mapping[str, Any], forced: Mapping[str, Any]
+        self,
+        orders: OrderList,
+        defaults: Mapping[str, Any],
+        forced: Mapping[str, Any],
+        edits: Edits | None,
     ) -> None:
+        self._edits = edits
         self._list, self._table, self._join = orders, orders.table, orders.join
         self._defaults, self._forced = defaults, forced
 
@@ -53,11 +59,12 @@ class OrderReader:
             table.refuse_repeats(ids, "" if table.is_typed else _REPEATS_REMEDY)
         processing = read_processing(self._list, self._defaults, self._forced)
         given = {field: self._given(field, calendar) for field in READERS}
+        wanted = self._edit(ids, given | {"processing": processing})
         columns = {"id": ids, "processing": [hours and hours * pace for hours in processing]}
         columns |= {field: self._completed(field, values) for field, values in given.items()}
         self._refuse_contradictions(columns)
         progress = self._progress(ids, calendar, knows_now)
-        rows = table.check()
+        rows = table.check(wanted)
         if join:
             join.check(rows)
         if repeated != "error":
@@ -72,6 +79,20 @@ class OrderReader:
         reports = [progress[row] for row in rows if row in progress]
         kept = ([columns[field][row] for row in rows] for field in Order._fields)
         return ReadOrders(Orders(list(map(Order, *kept))), self._carried(rows), reports)
+
+    def _edit(self, ids: list[Any], columns: dict[str, list[Any]]) -> list[int] | None:
+        """Write the changes into the columns. Return the rows that are not removed."""
+        if not (edits := self._edits):
+            return None
+        edits.meet(filter(None, ids))
+        seen, summed = set(), getattr(self._table.options, "repeated", None) == "sum"
+        for row, name in enumerate(ids):
+            for field, value in edits.changed.get(name, {}).items():
+                is_work = field == "processing"
+                columns[field][row] = 0.0 if is_work and summed and name in seen else value
+                self._table.excuse(row, WORK_READERS if is_work else [field])
+            seen.add(name)
+        return [row for row, name in enumerate(ids) if name not in edits.removed]
 
     def _refuse_contradictions(self, columns: Mapping[str, list[Any]]) -> None:
         fields = ("shared_head", "exclusive", "pinned_start", "release")

@@ -76,6 +76,8 @@ class FloorReader:
             if time is not None and time > now + 1e-6:
                 cause = f"this is {time - now:.3g} h after now; correct it, or state.now"
                 yield f"{report.place(field)}: {cause}"
+        if report.start is not None and report.finish is not None and report.finish < report.start:
+            yield f"{report.place('actual_finish')}: the order finishes before it starts"
         if report.id not in self._index and report.finish is None and report.start is not None:
             yield (
                 f"{report.place('id')}: {quoted(report.id)} is running, but the order list does not"

@@ -12,6 +12,7 @@ from scenarios.clock import Clock
 from scenarios.keys.document import Document
 from scenarios.keys.schema import ScenarioFile
 from scenarios.readers.actuals import Report, read_actuals, to_display
+from scenarios.readers.edits import with_marks
 from scenarios.readers.schedule_rows import ScheduleRow, read_rows
 from scenarios.state.floor import FloorReader
 from scenarios.state.previous import previous_of, schedule_file
@@ -41,10 +42,15 @@ def with_clock_read(document: Document) -> Document:
 
 
 class Present:
-    """`progress` is what the order list itself reports."""
+    """`progress` is what the order list itself reports, and `marks` what its edits do."""
 
     def __init__(
-        self, problem: Problem, keys: ScenarioFile, clock: Clock, progress: Sequence[Report]
+        self,
+        problem: Problem,
+        keys: ScenarioFile,
+        clock: Clock,
+        progress: Sequence[Report],
+        marks: Sequence[Report],
     ) -> None:
         self.remarks: list[Remarks] = [Remarks(str(clock.document.path or "scenario"))]
         self.paths: list[Path] = []
@@ -58,6 +64,12 @@ class Present:
             reports |= {report.id: report for report in read.reports}
             self.remarks.append(read.remarks)
             self.paths.append(read.path)
+        if marks and state.now is None:
+            self.remarks[0].warn("the progress in edits.change is not used; set state.now")
+        elif marks:
+            known = set(orders.ids)  # an edit may outlive its order, which is then not running
+            marks = [mark for mark in marks if mark.id in known or mark.finish is not None]
+            reports = {report.id: report for report in with_marks(list(reports.values()), marks)}
         written = None
         if state.previous:
             self.previous_path = schedule_file(self._document.beside(state.previous))

@@ -1,6 +1,7 @@
 """Which column is which field. A name that could mean something else must fit its values."""
 
 from collections import defaultdict
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from scenarios.keys.schema import TableOptions
@@ -58,6 +59,12 @@ class ColumnPicker:
         self._header, self._layout, self._options = header, layout, options
         self._columns = Columns()
         self._named = {match.field for matches in header.matches for match in matches}
+
+    def pick_leniently(self) -> Columns:
+        """As far as they can be told, to show someone who is about to settle the rest."""
+        with suppress(InputError):
+            self.pick("")
+        return self._columns
 
     def pick(self, place: str, elsewhere: bool = False) -> Columns:
         """`elsewhere` says that a mapped column may be in another table."""

@@ -1,7 +1,7 @@
 """A table's cells by field, and its faults. A whole column settles what one cell leaves open."""
 
 import re
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from typing import Any, NamedTuple, TypeVar
@@ -107,6 +107,14 @@ class Table:
     def fault(self, row: int, field: str | None, cause: str) -> None:
         if row not in self._broken:
             self._faults.append(Fault(row, field, cause))
+
+    def excuse(self, row: int, fields: Collection[str]) -> None:
+        """These cells' values come from elsewhere, so their own faults do not matter."""
+        self._faults = [
+            fault
+            for fault in self._faults
+            if fault.of_column or fault.row != row or fault.field not in fields
+        ]
 
     def column_fault(self, field: str, cause: str, row: int | None = None) -> None:
         """It is named at the column's first filled cell, unless `row` is given."""

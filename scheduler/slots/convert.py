@@ -51,10 +51,13 @@ def _wip_can_bind(problem: Problem) -> bool:
     orders, limit = problem.orders, problem.max_wip or 0
     if not 2 <= limit < len(orders):
         return False
-    if problem.largest_group > 1 or len(problem.floor.started):
+    if problem.largest_group > 1:
         return True
     holds = orders.exclusive * orders.processing
-    return bool((orders.processing - holds).max() > np.sort(holds)[: limit - 1].sum())
+    soonest = np.r_[0.0, np.sort(holds)[: limit - 1].cumsum()]
+    if len(problem.floor.started) and (_leaving(problem) > _section_free(problem) + soonest).any():
+        return True
+    return bool((orders.processing - holds).max() > soonest[-1])
 
 
 def _extras(problem: Problem, settings: PlanSettings | None, cost: float) -> Extras | None:

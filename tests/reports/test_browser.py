@@ -1,7 +1,6 @@
 """The pages, in a real headless Chromium."""
 
 import json
-import shutil
 from functools import reduce
 
 import pytest
@@ -9,23 +8,12 @@ import pytest
 import dueline
 from tests.samples import EXAMPLES, HOSTILE_IDS
 
-OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 DISTURBED = {
     "engine": "fast",
     "replications": 50,
     "processing": {"cv": 0.2},
     "breakdowns": {"mtbf": 30, "mttr": 1},
 }
-
-
-@pytest.fixture(scope="module")
-def browser():
-    playwright = pytest.importorskip("playwright.sync_api", reason="playwright is not installed")
-    chromium = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not chromium:
-        pytest.skip("there is no chromium on the PATH")
-    with playwright.sync_playwright() as driver:
-        yield driver.chromium.launch(executable_path=chromium, args=OFFLINE)
 
 
 @pytest.fixture

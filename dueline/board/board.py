@@ -1,0 +1,329 @@
+"""The board's state, and every change to it: one at a time, and never over newer work."""
+
+import asyncio
+from collections.abc import AsyncIterator, Callable
+from contextlib import asynccontextmanager
+from dataclasses import replace
+from datetime import date
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from dueline.board import originals
+from dueline.board.desk import Desk, Made
+from dueline.board.folder import PREVIOUS, SCENARIO, SCHEDULE, Folder, Origin, Version
+from dueline.board.keys import (
+    BLANK,
+    Changes,
+    Content,
+    changed,
+    content_of,
+    has_comments,
+    text_of,
+    value_at,
+)
+from dueline.board.plan_view import effect_of
+from dueline.board.views import Offer, View
+from dueline.board.worker import COMPILING, Progress, Worker
+from scenarios.calendar.working_time import NEEDS_CALENDAR
+from scenarios.encoding import read_bytes
+from scenarios.keys.schema import TableOptions
+from scenarios.tables.preview import Preview
+from scheduler.errors import InputError, WorkerError
+
+WATCH_EVERY = 1.0
+
+_NEWER = (
+    "The board was changed in another tab or on disk, so this was not done. Look, and try again."
+)
+
+
+def usual_calendar() -> Content:
+    return {"start": date.today().isoformat(), "shifts": {"mon-fri": ["08:00-16:00"]}}
+
+
+class Hand(NamedTuple):
+    """Who makes a change, and the last revision that they had seen."""
+
+    tab: object
+    seen: int
+
+
+class Board:
+    def __init__(self, folder: Folder) -> None:
+        self.folder, self.view, self.is_ready = folder, View(), False
+        self.effect = ""
+        """What the last change did to the plan."""
+        self.news: list[str] = []
+        """What else happened with it."""
+        self.listeners: set[Callable[[object], None]] = set()
+        """Each is told who made a change."""
+        self._quick, self._slow = Worker(folder.path), Worker(folder.path)
+        self._lock, self._authors = asyncio.Lock(), list[object]()
+        self._signature: list[Any] = []
+        self._work: str | None = None
+        self._abandoned = False
+
+    @property
+    def revision(self) -> int:
+        return len(self._authors)
+
+    @property
+    def content(self) -> Content:
+        return content_of(self.folder.version.files.get(SCENARIO, ""))
+
+    @property
+    def origin(self) -> Origin:
+        return self.folder.version.origin
+
+    @property
+    def progress(self) -> Progress | None:
+        """Of long work, which can be stopped."""
+        return None if self._work is None else self._slow.progress or Progress(self._work)
+
+    @property
+    def is_busy(self) -> bool:
+        return self._lock.locked()
+
+    async def watch(self) -> None:
+        """Take in what happens to the files, for as long as the board is open."""
+        while True:
+            if self._work is None and self._signature != self.folder.signature(self.view.inputs):
+                async with self._lock:
+                    await self._take_in_the_disk()
+            await asyncio.sleep(WATCH_EVERY)
+
+    async def settled(self) -> None:
+        """Wait for the changes that are under way."""
+        async with self._lock:
+            pass
+
+    def close(self) -> None:
+        self._quick.close()
+        self._slow.close()
+        self.folder.close()
+
+    async def change(
+        self,
+        by: Hand,
+        label: str,
+        changes: Changes,
+        *,
+        lenient: bool = False,
+        schedule: str | None = None,
+    ) -> None:
+        """It is refused if it brings the first fault, unless `lenient`.
+
+        With `schedule`, that is the plan from now on; else the plan is carried on.
+        """
+        async with self._turn(by):
+            await self._try(self._version(label, changed(self.content, changes), schedule), lenient)
+
+    async def pin(self, by: Hand, name: str, start: Any) -> None:
+        """None unpins, also where the order list has the pin."""
+        label = f"{'Unpin' if start is None else 'Pin'} {name}"
+        changes: Changes = {
+            ("edits", "change", name, "pinned_start"): BLANK if start is None else start
+        }
+        async with self._turn(by):
+            schedule = self.folder.version.files[SCHEDULE]
+            await self._try(self._version(label, changed(self.content, changes), schedule))
+
+    async def start_from(self, by: Hand, original: Path, watched: bool = True) -> None:
+        async with self._turn(by):
+            self._spare_comments()
+            self.folder.commit(originals.first_version(original, self.folder, watched))
+            await self._look()
+
+    async def heed_original(self, by: Hand, path: str, take: bool) -> None:
+        """Take in an original that has changed, or just stop telling of it."""
+        _, *key = self.folder.version.sources[path]
+        if take and not key:
+            await self.start_from(by, Path(path))
+            return
+        async with self._turn(by):
+            sources = self.folder.version.sources | {path: [originals.digest_of(Path(path)), *key]}
+            if take:
+                copy = self.folder.add_table(path, read_bytes(Path(path)))
+                content = changed(self.content, {tuple(key): copy})
+                await self._try(self._version(f"Take in {Path(path).name}", content), lenient=True)
+            self.folder.amend(sources=sources)
+
+    async def step(self, by: Hand, step: int) -> None:
+        """Undo with -1, and redo with 1."""
+        async with self._turn(by, settles_proposal=True):
+            if self.folder.label_of(step) is not None:
+                self.folder.step(step)
+                await self._look()
+
+    async def accept(self, by: Hand) -> None:
+        async with self._turn(by, settles_proposal=True):
+            self.folder.amend(origin=replace(self.origin, proposed=False))
+
+    async def move(self, by: Hand, name: str, places: int | None, start: float | None) -> None:
+        async with self._turn(by):
+            plan, made = await self._quick.run(Desk.move, self.origin, name, places, start)
+            self.folder.commit(
+                replace(self.folder.version, label=f"Move {name}", **self._with(made))
+            )
+            self._show(replace(self.view, plan=plan))
+
+    async def plan(self, by: Hand) -> None:
+        """A replan waits to be accepted."""
+        async with self._turn(by):
+            method = "robust" if self.view.disturbed else "optimize"
+            self.folder.commit(
+                self._version("Plan", changed(self.content, {("plan", "method"): method}))
+            )
+            self._work, signature = "Planning", self.folder.signature(self.view.inputs)
+        try:
+            made = await self._long(Desk.plan)
+        except (InputError, WorkerError):
+            if self.folder.on_disk() == self.folder.version.files:
+                self.folder.retract()
+            raise
+        async with self._lock:
+            if signature != self.folder.signature(self.view.inputs):
+                await self._take_in_the_disk()
+                raise InputError(_NEWER)
+            proposed = value_at(self.content, ("state", "previous")) == PREVIOUS
+            self.folder.amend(
+                **self._with(made._replace(origin=replace(made.origin, proposed=proposed)))
+            )
+            await self._look()
+            self._announce(by.tab)
+
+    def stop(self) -> None:
+        self._slow.stop()
+        if self._slow.progress == COMPILING:  # there is no plan to keep yet
+            self._abandoned = True
+            self._slow.close()
+
+    async def reason(self, name: str) -> str | None:
+        return await self._quick.run(Desk.reason, self.origin, name)
+
+    async def floor_table(self, file: str, options: TableOptions) -> Preview:
+        return await self._quick.run(Desk.floor_table, file, options)
+
+    async def quote(self, by: Hand, fields: dict[str, Any], confidence: float) -> Offer:
+        await self._begin(by, "Looking for dates")
+        return await self._long(Desk.quote, self.origin, fields, confidence)
+
+    async def hand_out(self, by: Hand) -> list[str]:
+        await self._begin(by, "Writing the results")
+        return await self._long(Desk.hand_out, self.origin)
+
+    async def _begin(self, by: Hand, work: str) -> None:
+        async with self._lock:
+            await self._check(by, settles_proposal=False)
+            self._work = work
+
+    async def _long(self, job: Callable[..., Any], *arguments: Any) -> Any:
+        self._abandoned = False
+        try:
+            return await self._slow.run(job, *arguments)
+        except WorkerError:
+            if self._abandoned:
+                raise InputError("Stopped before there was anything to keep.") from None
+            raise
+        finally:
+            self._work = None
+
+    @asynccontextmanager
+    async def _turn(self, by: Hand, settles_proposal: bool = False) -> AsyncIterator[None]:
+        async with self._lock:
+            await self._check(by, settles_proposal)
+            self.news = []
+            yield
+            self._announce(by.tab)
+
+    async def _check(self, by: Hand, settles_proposal: bool) -> None:
+        if self._work:
+            raise InputError(f"{self._work} is under way. Wait for it, or stop it.")
+        await self._take_in_the_disk()
+        if any(author is not by.tab for author in self._authors[by.seen :]):
+            raise InputError(_NEWER)
+        if self.origin.proposed and not settles_proposal:
+            raise InputError("Accept or discard the new plan first.")
+
+    async def _take_in_the_disk(self) -> None:
+        if self._signature == self.folder.signature(self.view.inputs):
+            return
+        version, files, self.news = self.folder.version, self.folder.on_disk(), []
+        if files != version.files:
+            same_plan = files.get(SCHEDULE) == version.files.get(SCHEDULE)
+            origin = replace(version.origin, proposed=False) if same_plan else Origin()
+            self.folder.commit(Version("Edit on disk", files, origin, version.sources))
+        if files != version.files or self.is_ready:
+            self.news = ["The board's files were changed on disk. It now shows them as they are."]
+        await self._look()
+        self.is_ready = True
+        self._announce(None)
+
+    def _version(self, label: str, content: Content, schedule: str | None = None) -> Version:
+        """From `now` on, the last plan that someone chose is the previous one."""
+        self._spare_comments()
+        version, previous = self.folder.version, ("state", "previous")
+        files = dict(version.files)
+        if SCHEDULE in files and value_at(content, ("state", "now")) is not None:
+            if not version.origin.carried or value_at(content, previous) != PREVIOUS:
+                files[PREVIOUS] = files[SCHEDULE]
+            content = changed(content, {previous: PREVIOUS})
+        files[SCENARIO] = text_of(content)
+        if schedule is None:
+            return replace(version, label=label, files=files)
+        return replace(version, label=label, files=files | {SCHEDULE: schedule}, origin=Origin())
+
+    def _spare_comments(self) -> None:
+        text = self.folder.version.files.get(SCENARIO, "")
+        if has_comments(text):
+            copy = self.folder.set_aside(SCENARIO)
+            self.news.append(f"{SCENARIO} was edited by hand, so it is kept as {copy}.")
+
+    async def _try(self, version: Version, lenient: bool = False) -> None:
+        before = self.view
+        self.folder.commit(version)
+        view, made = await self._looked_with_dates()
+        if view.faults and (view.keys is None or not (lenient or before.faults)):
+            self.folder.retract()
+            await self._look()
+            raise InputError(*view.faults)
+        self._settle(view, made)
+
+    async def _looked_with_dates(self) -> tuple[View, Made | None]:
+        """A calendar is supplied when dates turn out to need one."""
+        view, made = await self._quick.run(Desk.look, self.origin)
+        if view.dated or not any(NEEDS_CALENDAR in fault for fault in view.faults):
+            return view, made
+        self._spare_comments()
+        content = changed(self.content, {("calendar",): usual_calendar()})
+        self.folder.amend(files=self.folder.version.files | {SCENARIO: text_of(content)})
+        self.news.append(
+            "There are dates, so the line needs working hours. Until you set them under Line, it"
+            " works Monday to Friday, 08:00 to 16:00, from today."
+        )
+        return await self._quick.run(Desk.look, self.origin)
+
+    async def _look(self) -> None:
+        if SCENARIO in self.folder.version.files:
+            self._settle(*await self._looked_with_dates())
+        else:
+            self._show(View())
+
+    def _settle(self, view: View, made: Made | None) -> None:
+        if made:
+            self.folder.amend(**self._with(made))
+        self._show(view)
+
+    def _with(self, made: Made) -> dict[str, Any]:
+        return {"files": self.folder.version.files | {SCHEDULE: made.text}, "origin": made.origin}
+
+    def _show(self, view: View) -> None:
+        self.effect = effect_of(self.view.plan, view.plan) if self.view.plan and view.plan else ""
+        self.view, self._signature = view, self.folder.signature(view.inputs)
+        if self.folder.on_disk() != self.folder.version.files:  # an edit came in meanwhile
+            self._signature = []
+
+    def _announce(self, author: object) -> None:
+        self._authors.append(author)
+        for listener in list(self.listeners):
+            listener(author)

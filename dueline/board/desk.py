@@ -1,0 +1,152 @@
+"""The board's work, done by the same steps as any command's. It reads the current folder's files.
+
+It saves nothing but results: what it makes goes back to the board as text.
+"""
+
+import hashlib
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from dueline.board import views
+from dueline.board.folder import RESULTS, SCENARIO, SCHEDULE, Origin
+from dueline.board.plan_view import PlanView, plan_view
+from dueline.workflow import quotes, runs
+from reports.data.frames import schedule_table
+from reports.output.files import csv_text
+from reports.record import RunRecord
+from reports.words.reasons import why_is_it_late
+from scenarios.keys.document import Document
+from scenarios.keys.schema import OrderFile, TableOptions
+from scenarios.keys.schema_errors import validated
+from scenarios.readers.schedules import read_schedule
+from scenarios.scenario import Scenario
+from scenarios.tables.layouts import ACTUALS, ORDERS, ORDERS_WITH_LOOKUP
+from scenarios.tables.preview import Preview, preview
+from scheduler.errors import InputError
+from scheduler.schedule import Plan, Stage
+from sim.workers.compute import Compute
+
+
+class Made(NamedTuple):
+    """A schedule to save."""
+
+    text: str
+    origin: Origin
+
+
+class Desk:
+    def __init__(self) -> None:
+        self._loaded: tuple[str, Scenario] | None = None
+        self._shown: tuple[Any, RunRecord] | None = None
+
+    def look(self, origin: Origin) -> tuple[views.View, Made | None]:
+        """If the scenario has changed under the plan, the plan is carried on."""
+        view, made = views.View(), None
+        try:
+            view = replace(view, keys=validated(Document.read(Path(SCENARIO))))
+            scenario = self._scenario()
+            view = views.scenario_view(scenario)
+            if Path(SCHEDULE).exists():
+                if origin.basis not in (None, _basis(scenario)):
+                    made = self._keep(runs.carried_on(scenario, Path(SCHEDULE)), carried=True)
+                record = self._shown[1] if made and self._shown else self._record(origin)
+                view = replace(view, plan=plan_view(scenario, record))
+                if origin.basis is None:
+                    text = Path(SCHEDULE).read_bytes().decode("utf-8", "surrogateescape")
+                    made = Made(text, replace(origin, basis=_basis(scenario)))
+        except InputError as error:
+            view = replace(view, faults=list(error.faults))
+        if view.keys and isinstance(options := view.keys.orders, OrderFile):
+            layout = ORDERS_WITH_LOOKUP if options.lookup else ORDERS
+            with suppress(InputError):  # it is among the faults
+                table = preview(Path(options.file), layout, options, view.faults + view.warnings)
+                view = replace(view, table=table)
+        return view, made
+
+    def floor_table(self, file: str, options: TableOptions) -> Preview:
+        return preview(Path(file), ACTUALS, options, [])
+
+    def plan(self) -> Made:
+        return _made(self._scenario(), runs.plan(self._scenario(), Compute()))
+
+    def move(
+        self, origin: Origin, name: str, places: int | None, start: float | None
+    ) -> tuple[PlanView, Made]:
+        """By so many places, or to a start."""
+        scenario, record = self._scenario(), self._record(origin)
+        ids = record.schedule.ids
+        position = None if places is None or name not in ids else ids.index(name) + 1 + places
+        made = self._keep(runs.moved(scenario, record, name, position, start))
+        assert self._shown
+        return plan_view(scenario, self._shown[1]), made
+
+    def reason(self, origin: Origin, name: str) -> str | None:
+        record = self._shown[1] if self._shown else self._record(origin)
+        ids = record.schedule.ids
+        return why_is_it_late(record, ids.index(name)) if name in ids else None
+
+    def quote(self, origin: Origin, fields: dict[str, Any], confidence: float) -> views.Offer:
+        scenario, record = self._scenario(), self._record(origin)
+        study, found = quotes.quote(scenario, fields, confidence, Compute(), record)
+        plain = replace(record, carried={})
+        texts = [
+            _text_of(replace(plain, plan=runs.given_plan(each.schedule))) for each in found.options
+        ]
+        return views.offer_view(record, study, texts)
+
+    def hand_out(self, origin: Origin) -> list[str]:
+        """Write the results. Returns what there is to say of files that were kept aside."""
+        return runs.write(self._record(origin), Path(RESULTS), html=True).notices
+
+    def _scenario(self) -> Scenario:
+        if self._loaded is None or self._loaded[0] != _digest(self._loaded[1], with_previous=True):
+            scenario = runs.load(Path(SCENARIO), {"simulation.engine": "fast"})
+            self._loaded = _digest(scenario, with_previous=True), scenario
+        return self._loaded[1]
+
+    def _record(self, origin: Origin) -> RunRecord:
+        scenario = self._scenario()
+        key = scenario, Path(SCHEDULE).read_bytes(), replace(origin, proposed=False)
+        if self._shown is None or self._shown[0] != key:
+            checked = read_schedule(Path(SCHEDULE), scenario)
+            stages = (Stage(origin.stage, checked.schedule),)
+            plan = Plan(
+                origin.method, stages, origin.lower_bound, origin.optimal, origin.interrupted
+            )
+            record = replace(runs.checked_record(scenario, checked, plan), inputs=scenario.inputs)
+            self._shown = key, runs.simulate(scenario, record, Compute(1))
+        return self._shown[1]
+
+    def _keep(self, record: RunRecord, carried: bool = False) -> Made:
+        """As the record that its file will give, once the board has saved it."""
+        scenario = self._scenario()
+        text, origin = _made(scenario, record)
+        made = Made(text, replace(origin, carried=carried))
+        key = scenario, text.encode(), made.origin
+        self._shown = key, runs.simulate(scenario, record, Compute(1))
+        return made
+
+
+def _made(scenario: Scenario, record: RunRecord) -> Made:
+    plan = record.plan
+    facts = plan.method, plan.stages[-1].name, plan.lower_bound, plan.optimal, plan.interrupted
+    return Made(_text_of(record), Origin(_basis(scenario), *facts))
+
+
+def _text_of(record: RunRecord) -> str:
+    return csv_text(pd.DataFrame(schedule_table(record)))
+
+
+def _basis(scenario: Scenario) -> str:
+    return _digest(scenario, with_previous=False)
+
+
+def _digest(scenario: Scenario, with_previous: bool) -> str:
+    digest = hashlib.sha256()
+    for path in filter(None, [*scenario.inputs, scenario.previous_path if with_previous else None]):
+        digest.update(path.read_bytes() if path.is_file() else b"gone")
+    return digest.hexdigest()

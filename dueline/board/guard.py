@@ -1,0 +1,72 @@
+"""Who may reach the board: only this machine's browser, with the link's token."""
+
+import secrets
+
+from starlette.datastructures import MutableHeaders
+from starlette.requests import HTTPConnection
+from starlette.responses import PlainTextResponse
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from scenarios.limits import MOST_FILE_BYTES
+
+_ENVELOPE_BYTES = 2**16
+
+_HEADERS = {
+    # Vue compiles its templates in the page, and the framework starts it with an inline script.
+    "Content-Security-Policy": (
+        "default-src 'self'; script-src 'self' 'unsafe-inline' 'unsafe-eval'; style-src 'self'"
+        " 'unsafe-inline'; img-src 'self' data:; frame-ancestors 'none'; base-uri 'none';"
+        " form-action 'none'"
+    ),
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "Referrer-Policy": "same-origin",
+    "X-Content-Type-Options": "nosniff",
+}
+
+
+class Guard:
+    """The link's token becomes a cookie, which every later request and socket must bring."""
+
+    def __init__(self, app: ASGIApp, port: int, token: str) -> None:
+        self._app, self._token, self._cookie = app, token, f"dueline-{port}"
+        self._hosts = {f"{name}:{port}" for name in ("127.0.0.1", "localhost")}
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] == "lifespan":
+            await self._app(scope, receive, send)
+            return
+        request = HTTPConnection(scope)
+
+        async def send_guarded(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                headers = MutableHeaders(scope=message)
+                headers.update(_HEADERS)
+                if self._is_token(request.query_params.get("token")):
+                    cookie = f"{self._cookie}={self._token}; Path=/; HttpOnly; SameSite=Strict"
+                    headers.append("Set-Cookie", cookie)
+            await send(message)
+
+        if (refusal := self._refusal(request)) is None:
+            await self._app(scope, receive, send_guarded)
+        elif scope["type"] == "websocket":
+            await send({"type": "websocket.close", "code": 1008})
+        else:
+            await PlainTextResponse(refusal[1], refusal[0])(scope, receive, send)
+
+    def _refusal(self, request: HTTPConnection) -> tuple[int, str] | None:
+        headers, only_reads = request.headers, request.scope.get("method") in ("GET", "HEAD")
+        if (host := headers.get("host")) not in self._hosts:
+            return 403, "The board answers only at the address that dueline serve printed."
+        if headers.get("origin") != f"http://{host}" and ("origin" in headers or not only_reads):
+            return 403, "The board takes no requests from other pages."
+        tokens = request.query_params.get("token"), request.cookies.get(self._cookie)
+        if not any(map(self._is_token, tokens)):
+            return 403, "Open the link that dueline serve printed. It is new at each start."
+        if "transfer-encoding" in headers:
+            return 411, "An upload must say its length."
+        if int(headers.get("content-length", 0)) > MOST_FILE_BYTES + _ENVELOPE_BYTES:
+            return 413, f"The file is over the limit of {MOST_FILE_BYTES >> 20} MB."
+        return None
+
+    def _is_token(self, text: str | None) -> bool:
+        return secrets.compare_digest((text or "").encode(), self._token.encode())

@@ -1,0 +1,79 @@
+"""A scenario's keys as the board edits them. Keys are tuples, since names may hold dots."""
+
+from collections.abc import Mapping
+from typing import Any, ClassVar
+
+import yaml
+
+from scenarios.keys.yaml_reader import parse_yaml
+from scheduler.errors import InputError
+
+Content = dict[str, Any]
+Key = tuple[str, ...]
+Changes = Mapping[Key, Any]
+"""None takes a key away."""
+
+BLANK = object()
+"""A key that stays, with null as its value."""
+
+_HEADING = "# The planning board writes this file. It is an ordinary scenario, for any command.\n"
+
+
+class _Writer(yaml.SafeDumper):
+    """dueline reads every value as text, so only what looks like null needs quotes."""
+
+    yaml_implicit_resolvers: ClassVar = {  # type: ignore[misc]
+        letter: [pair for pair in pairs if pair[0].endswith(":null")]
+        for letter, pairs in yaml.SafeDumper.yaml_implicit_resolvers.items()
+    }
+
+
+def content_of(text: str) -> Content:
+    content = parse_yaml(text.encode(errors="replace").decode("utf-8-sig"), "scenario.yaml")[0]
+    return _as_text(content) if isinstance(content, dict) else {}
+
+
+def text_of(content: Content) -> str:
+    options: Any = {"sort_keys": False, "allow_unicode": True, "default_flow_style": None}
+    return _HEADING + yaml.dump(_as_text(content), Dumper=_Writer, width=200, **options)
+
+
+def has_comments(text: str) -> bool:
+    """Or anything else that would not be written back."""
+    try:
+        return text.removeprefix(_HEADING).count("#") >= text_of(content_of(text)).count("#")
+    except InputError:
+        return True
+
+
+def value_at(content: Any, key: Key, otherwise: Any = None) -> Any:
+    for part in key:
+        content = content.get(part) if isinstance(content, dict) else None
+    return otherwise if content is None else content
+
+
+def changed(content: Content, changes: Changes) -> Content:
+    for key, value in changes.items():
+        content = _with(content, key, value) or {}
+    return content
+
+
+def _with(node: Any, key: Key, value: Any) -> Any:
+    """A section that is left empty goes too."""
+    if not key:
+        return None if value in ([], {}) else value
+    section = dict(node) if isinstance(node, dict) else {}
+    section[key[0]] = inner = _with(section.get(key[0]), key[1:], value)
+    if inner is None:
+        del section[key[0]]
+    return section or None
+
+
+def _as_text(node: Any) -> Any:
+    if isinstance(node, dict):
+        return {str(name): _as_text(value) for name, value in node.items()}
+    if isinstance(node, list | tuple):
+        return list(map(_as_text, node))
+    if node is None or node is BLANK:
+        return None
+    return str(node).lower() if isinstance(node, bool) else str(node)

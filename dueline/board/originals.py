@@ -1,0 +1,66 @@
+"""Copying a user's scenario and tables into a board's folder. The originals are only read."""
+
+import hashlib
+from contextlib import suppress
+from pathlib import Path
+
+from dueline.board.folder import HISTORY, SCENARIO, Folder, Version
+from dueline.board.keys import Key, changed, text_of, value_at
+from scenarios.encoding import read_bytes
+from scenarios.keys.document import Document
+from scenarios.state.present import with_clock_read
+from scenarios.state.previous import schedule_file
+from scheduler.errors import InputError
+
+NEW_BOARD = Path("dueline-board")
+
+_TABLE_KEYS: list[Key] = [
+    ("orders", "file"),
+    ("orders", "lookup", "file"),
+    ("line", "changeovers", "file"),
+    ("line", "changeover_costs", "file"),
+    ("state", "actuals"),
+    ("state", "previous"),
+]
+
+
+def folder_for(given: Path | None) -> tuple[Path, Path | None]:
+    """The board's folder, and the original to start it from, if any."""
+    if given is not None and given.name == SCENARIO and (given.parent / HISTORY).is_dir():
+        return given.parent, None
+    if given is None or given.is_dir():
+        folder, original = given or NEW_BOARD, None
+    else:
+        Document.read(given)  # so that no folder is made for a file that is not there
+        folder, original = given.with_name(f"{given.stem}-board"), given
+    if folder.is_dir() and not (folder / HISTORY).is_dir() and any(folder.iterdir()):
+        raise InputError(
+            f"{folder}: this folder holds other files; give a scenario, or an empty folder"
+        )
+    return folder, original
+
+
+def first_version(original: Path, folder: Folder, watched: bool = True) -> Version:
+    """A board is told when an original that is `watched` changes."""
+    document = with_clock_read(Document.read(original))
+    content = {"name": original.stem, **document.content}
+    sources = {str(original.resolve()): [digest_of(original)]}
+    for key in _TABLE_KEYS:
+        if isinstance(name := value_at(content, key), str):
+            path = schedule_file(document.beside(name)).resolve()
+            content = changed(content, {key: folder.add_table(path.name, read_bytes(path))})
+            sources[str(path)] = [digest_of(path), *key]
+    files = {SCENARIO: text_of(content)}
+    return Version(f"Open {original.name}", files, sources=sources if watched else {})
+
+
+def digest_of(path: Path) -> str:
+    return hashlib.sha256(read_bytes(path)).hexdigest()
+
+
+def changed_since(sources: dict[str, list[str]]) -> list[str]:
+    paths = []
+    for path, (digest, *_) in sources.items():
+        with suppress(InputError):  # it may well have been cleared away
+            paths += [path] * (digest_of(Path(path)) != digest)
+    return paths

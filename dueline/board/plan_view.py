@@ -1,0 +1,138 @@
+"""What the screens show of a plan, and of the difference between two."""
+
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from reports.data.summary import rows_of
+from reports.record import AT_RISK_BELOW, RunRecord
+from reports.words.findings import findings
+from reports.words.formats import iso, listed, percent, rough, times
+from reports.words.labels import MOST_NAMED
+from reports.words.warnings import run_warnings
+from scenarios.calendar.working_time import Calendar
+from scenarios.scenario import Scenario
+from scheduler.feasibility import TOLERANCE
+
+MOST_SHIFTS = 20_000
+_MOST_DETAILS = 6
+
+
+class PlanView(NamedTuple):
+    rows: list[dict[str, Any]]
+    """In sequence. Times are working hours."""
+    shifts: list[tuple[float, int, str]]
+    """For each stretch of work: its first hour, the minute of its day, and that day's name."""
+    horizon: float
+    now: float | None
+    down_until: float
+    planned: float
+    simulated: float
+    is_random: bool
+    findings: list[str]
+    warnings: list[str]
+    violations: list[str]
+
+    def row_of(self, name: str | None) -> dict[str, Any] | None:
+        return next((row for row in self.rows if row["id"] == name), None)
+
+    @property
+    def late(self) -> list[str]:
+        return [row["id"] for row in self.rows if row["late"] and row["status"] != "finished"]
+
+
+def plan_view(scenario: Scenario, record: RunRecord) -> PlanView:
+    schedule, simulation, calendar = record.schedule, record.simulated, scenario.calendar
+    orders, floor, sequence = schedule.problem.orders, schedule.problem.floor, schedule.sequence
+    was = np.where(abs(schedule.shifts) > TOLERANCE, schedule.start - schedule.shifts, np.nan)
+    slowest = simulation.completion_quantiles[-1]
+    details = list(record.carried.items())[:_MOST_DETAILS]
+    columns = {
+        "id": schedule.ids,
+        "family": [orders.families[order] or "" for order in sequence],
+        "status": schedule.statuses,
+        "start": schedule.start,
+        "freed": schedule.exclusive_end,
+        "end": schedule.completion,
+        "changeover": schedule.changeovers,
+        "due": schedule.due,
+        "slowest": slowest,
+        "was": was,
+        "penalty": schedule.penalties,
+        "mean_penalty": simulation.orders.penalty,
+        "pinned": np.isfinite(orders.pinned_start[sequence]),
+        "late": record.chance_on_time < AT_RISK_BELOW,
+        "chance": list(map(percent, record.chance_on_time)),
+        "start_text": times(schedule.start, calendar),
+        "not_before_text": times(schedule.not_before, calendar),
+        "was_text": times(was, calendar),
+        "end_text": times(schedule.completion, calendar, closing=True),
+        "due_text": times(schedule.due, calendar, closing=True),
+        "pin": _exactly(schedule.start, calendar),
+        "details": [[(name, texts[order]) for name, texts in details] for order in sequence],
+    }
+    reach = max(schedule.makespan, floor.now, 1.0)
+    horizon = float(1.02 * min(max(reach, *slowest, *schedule.due), 2 * reach))
+    return PlanView(
+        rows_of(columns),
+        _shifts(calendar, horizon) if calendar else [],
+        horizon,
+        floor.now if record.knows_now else None,
+        floor.down_until,
+        schedule.penalty,
+        simulation.penalty.mean,
+        simulation.is_random,
+        findings(record),
+        run_warnings(record),
+        [violation.message for violation in record.violations],
+    )
+
+
+def effect_of(before: PlanView, after: PlanView) -> str:
+    def change(what: str, old: float, new: float) -> str:
+        how = f"{'rises' if new > old else 'falls'} by {rough(abs(new - old))} to"
+        return (
+            f"{what} cost {how if abs(new - old) > 1e-6 * max(old, 1) else 'stays at'} {rough(new)}"
+        )
+
+    def some(names: list[str]) -> str:
+        return listed(names[:MOST_NAMED], len(names))
+
+    costs = [change("Planned", before.planned, after.planned)]
+    costs += [change("simulated", before.simulated, after.simulated)] * (
+        after.is_random or rough(after.planned) != rough(after.simulated)
+    )
+    were, are = set(before.late), set(after.late)
+    worse = [name for name in after.late if name not in were]
+    better = [row["id"] for row in after.rows if row["id"] in were - are and not row["late"]]
+    likely = "likely " * after.is_random
+    sentences = [
+        "; ".join(costs),
+        f"Now {likely}late: {some(worse)}" if worse else "No order becomes late",
+    ]
+    sentences += [f"No longer {likely}late: {some(better)}"] if better else []
+    return ". ".join(sentences) + "."
+
+
+def _exactly(hours: np.ndarray, calendar: Calendar | None) -> list[Any]:
+    """As dates where a whole second says it all. A pin that is a moment off would break a rule."""
+    if calendar is None:
+        return hours.tolist()
+    whole = abs(hours * 3600 - (hours * 3600).round()) < 1e-6
+    moments = zip(whole, calendar.dates(hours), hours.tolist(), strict=True)
+    return [iso(when) if fits else hour for fits, when, hour in moments]
+
+
+def _shifts(calendar: Calendar, horizon: float) -> list[tuple[float, int, str]]:
+    starts = calendar.shift_starts(horizon)[:MOST_SHIFTS]
+    ends = np.r_[starts[1:], horizon]
+    sides = zip(starts, ends, calendar.dates(starts), calendar.dates(ends, True), strict=True)
+    for start, end, first, last in list(sides):
+        if first.utcoffset() != last.utcoffset():  # the clock jumps, so the labels must too
+            hours = np.arange(start + 1 - first.minute / 60, end)
+            offsets = np.array([when.utcoffset() for when in calendar.dates(hours)])
+            starts = np.union1d(starts, hours[offsets != first.utcoffset()][:1])
+    return [
+        (hour, 60 * when.hour + when.minute, f"{when:%a} {when.day} {when:%b}")
+        for hour, when in zip(starts.tolist(), calendar.dates(starts), strict=True)
+    ]

@@ -1,0 +1,199 @@
+"""Running the day: the time, the floor's progress, a line that is down, and a new plan."""
+
+from collections.abc import Callable
+from datetime import datetime
+from functools import partial
+from typing import Any
+from zoneinfo import ZoneInfo
+
+from nicegui import ui
+
+from dueline.board.keys import Changes, Key, value_at
+from dueline.board.plan_view import PlanView
+from dueline.board.screens.floor_file import bring_floor_file
+from dueline.board.screens.order_form import edit_order
+from dueline.board.screens.plan import CARRIED, plan_button
+from dueline.board.screens.quote import Quotes
+from dueline.board.screens.settings import Settings
+from dueline.board.screens.tab import Tab
+from dueline.board.screens.widgets import (
+    Pages,
+    box,
+    button,
+    card,
+    drop_zone,
+    icon_button,
+    labelled,
+    notice,
+    notices,
+    table,
+    text,
+    time_entry,
+)
+from dueline.board.screens.wording import FIELDS
+from reports.words.formats import duration
+
+_PROGRESS = ("actual_start", "actual_finish", "remaining")
+
+
+def screen(tab: Tab) -> Callable[[bool], None]:
+    return _Day(tab).draw
+
+
+class _Day:
+    def __init__(self, tab: Tab) -> None:
+        self._tab, self._board = tab, tab.board
+        self._settings = Settings(tab, partial(self.draw, False))
+        self._queue_pages, self._moved_pages = Pages(), Pages()
+        self._notices = box("stack")
+        with box("columns day"):
+            self._left = box("stack")
+            with box("stack"):
+                self._right = box("stack")
+                Quotes(tab)
+
+    def draw(self, own: bool) -> None:
+        board, plan = self._board, self._board.view.plan
+        assert plan
+        with self._notices.clear():
+            notices("fault", plan.violations)
+            notices("warning", plan.warnings)
+            if board.origin.carried:
+                with notice("note", CARRIED):
+                    plan_button(self._tab)
+        with self._left.clear():
+            if board.origin.proposed:
+                self._draw_moves(plan)
+            self._draw_queue(plan)
+        if not own:
+            with self._right.clear():
+                self._draw_present()
+
+    def _draw_present(self) -> None:
+        view, settings = self._board.view, self._settings
+        with card("The line now", "Orders are marked, and the rest planned, from this time."):
+            with box("strip"):
+                now = view.moments["now"] if settings.keys.state.now is not None else ""
+                settings.saving(
+                    time_entry("It is now", now, view.dated).classes("grow"),
+                    "Set the time",
+                    self._at,
+                )
+                if view.dated:
+                    button(
+                        "Use the clock",
+                        lambda: settings.set("Set the time", self._at(self._clock())),
+                        "schedule",
+                    )
+            down = time_entry("The line is down until", view.moments["down_until"], view.dated)
+            settings.saving(
+                down, "Line down", lambda typed: {("state", "down_until"): typed or None}
+            )
+            drop_zone(
+                self._tab,
+                "Drop the floor's file of starts and finishes",
+                partial(bring_floor_file, self._tab),
+            )
+            with box("fields"):
+                settings.number(
+                    "Keep the sequence for",
+                    ("plan", "freeze"),
+                    settings.keys.plan.freeze,
+                    "h",
+                    "From now",
+                )
+                settings.number(
+                    "Cost of moving an order",
+                    ("plan", "change_cost"),
+                    settings.keys.plan.change_cost,
+                    hint="For each hour",
+                )
+            with box("strip"):
+                button("Forget all progress", self._forget, "restart_alt")
+
+    def _clock(self) -> str:
+        calendar = self._settings.keys.calendar
+        zone = ZoneInfo(calendar.timezone) if calendar and calendar.timezone else None
+        return f"{datetime.now(zone):%Y-%m-%dT%H:%M}"
+
+    def _at(self, now: str) -> Changes:
+        """A time left was for the moment at which it was given."""
+        return {("state", "now"): now or None, **self._without("remaining")}
+
+    def _without(self, *fields: str) -> dict[Key, None]:
+        return {
+            ("edits", "change", name, field): None
+            for name in self._board.view.edits.change
+            for field in fields
+        }
+
+    async def _forget(self) -> None:
+        await self._settings.set(
+            "Forget all progress", {("state",): None, **self._without(*_PROGRESS)}
+        )
+
+    def _draw_queue(self, plan: PlanView) -> None:
+        rows = sorted(plan.rows, key=lambda row: row["status"] == "finished")
+        with card(
+            "On the floor",
+            "Running orders first, then those to come. To correct a time, edit the order.",
+        ):
+            body = table("On the floor", ["Order", "Status", "Start", "Finish", "Due", ""])
+            self._queue_pages.show(body, rows, self._draw_order)
+            with box("strip"):
+                plan_button(self._tab)
+
+    def _draw_order(self, row: dict[str, Any]) -> None:
+        name, status = row["id"], row["status"]
+        with ui.element("tr"):
+            text(name, "th").props("scope=row")
+            with ui.element("td"):
+                text(status, "span", f"tag {status}")
+                if row["late"]:
+                    text("late", "span", "tag late")
+            for key in ("start_text", "end_text", "due_text"):
+                text(row[key], "td")
+            with box("actions", "td"):
+                if status != "finished":
+                    verb, field = (
+                        ("Start", "actual_start")
+                        if status == "planned"
+                        else ("Finish", "actual_finish")
+                    )
+                    labelled(
+                        button(verb, partial(self._mark, name, field)), f"{verb} {name}"
+                    ).props("dense")
+                icon_button(f"Edit {name}", "edit", partial(edit_order, self._tab, name))
+
+    async def _mark(self, name: str, field: str) -> None:
+        await self._board.settled()  # the time may have been typed just before
+        if (now := value_at(self._board.content, ("state", "now"))) is None:
+            self._tab.say("Say first what time it is now.", "negative")
+        else:
+            await self._tab.change(
+                f"{name}: {FIELDS[field].lower()} now", {("edits", "change", name, field): now}
+            )
+
+    def _draw_moves(self, plan: PlanView) -> None:
+        def draw(row: dict[str, Any]) -> None:
+            with ui.element("tr"):
+                text(row["id"], "th").props("scope=row")
+                text(row["was_text"], "td")
+                text(row["start_text"], "td")
+                hours = row["start"] - row["was"]
+                text(f"{duration(abs(hours))} {'later' if hours > 0 else 'earlier'}", "td")
+                text(row["chance"], "td", "number")
+
+        moved = [row for row in plan.rows if row["was"] is not None]
+        with card(
+            "What moves",
+            f"{self._board.effect} Under Plan, the old places are dashed."
+            if moved
+            else "No order moves.",
+        ):
+            if moved:
+                self._moved_pages.show(
+                    table("What moves", ["Order", "Was", "Now", "In working time", "On time"], [4]),
+                    moved,
+                    draw,
+                )

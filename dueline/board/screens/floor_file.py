@@ -1,0 +1,48 @@
+"""Taking in the floor's file, and asking about its columns if it cannot be read."""
+
+from typing import Any
+
+from dueline.board.keys import Key, value_at
+from dueline.board.screens.export import AS_FOUND, DATE_ORDERS
+from dueline.board.screens.tab import Tab
+from dueline.board.screens.widgets import box, button, dialog, menu, notices
+from dueline.board.screens.wording import FIELDS, OPTIONS
+from scenarios.keys.schema import TableOptions
+from scheduler.errors import InputError
+
+_FIELDS = ("id", "actual_start", "actual_finish", "remaining")
+
+
+async def bring_floor_file(tab: Tab, path: str) -> None:
+    board, label = tab.board, "The floor's file"
+    await board.settled()
+    if value_at(board.content, ("state", "now")) is None:
+        raise InputError("Say first what time it is now, then drop the file again.")
+    hand = tab.hand
+    changes: dict[Key, Any] = {("state", "actuals"): path}
+    if not (faults := await tab.faults_of(board.change(hand, label, changes))):
+        return
+    preview = await board.floor_table(path, TableOptions())
+    headers = {AS_FOUND: "As found"} | {header: header for header in preview.headers if header}
+
+    async def try_again() -> None:
+        chosen: dict[Key, Any] = {
+            ("actuals", "columns", field): each.value or None for field, each in menus.items()
+        }
+        chosen["actuals", "date_order"] = date_order.value or None
+        if faults := await tab.faults_of(board.change(hand, label, changes | chosen)):
+            with said.clear():
+                notices("fault", faults)
+        else:
+            made.close()
+
+    made, body = dialog("The floor's file was not taken in")
+    with body:
+        with box("stack").props("role=alert") as said:
+            notices("fault", faults)
+        with box("fields"):
+            menus = {field: menu(FIELDS[field], headers, AS_FOUND) for field in _FIELDS}
+            date_order = menu(OPTIONS["date_order"], DATE_ORDERS, AS_FOUND)
+        with box("strip buttons"):
+            button("Cancel", made.close)
+            button("Try again", try_again, main=True)

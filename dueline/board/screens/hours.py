@@ -1,0 +1,125 @@
+"""The line's working hours: shifts, holidays and closures."""
+
+import re
+from contextlib import suppress
+from datetime import date, datetime, time
+from functools import partial
+from itertools import groupby
+from operator import itemgetter
+from zoneinfo import available_timezones
+
+from dueline.board.board import usual_calendar
+from dueline.board.keys import Changes
+from dueline.board.screens.settings import Settings
+from dueline.board.screens.widgets import box, button, card, entry, icon_button, text
+from scenarios.calendar.shifts import parse_days
+from scenarios.keys.schema import Calendar
+
+DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
+
+
+def draw_hours(settings: Settings) -> None:
+    if (keys := settings.keys.calendar) is None:
+        with card(
+            "Working hours", "Times are plain hours from 0. With shifts, the plan has real dates."
+        ):
+            button(
+                "Use dates and shifts",
+                partial(settings.set, "Use dates", {("calendar",): usual_calendar()}),
+                "event",
+            )
+        return
+    with card("Working hours", "Shifts like 06:00-14:00, 14:00-22:00. A blank day is off."):
+        with box("fields"):
+            start = (
+                keys.start
+                if isinstance(keys.start, datetime)
+                else datetime.combine(keys.start, time())
+            )
+            settings.saving(
+                entry("The plan begins", f"{start:%Y-%m-%dT%H:%M}", "datetime-local"),
+                "Start",
+                lambda typed: {("calendar", "start"): typed or None},
+            )
+            zone = entry("Time zone", keys.timezone).props('placeholder="Such as Europe/Lisbon"')
+            zone.set_autocomplete(sorted(available_timezones()))
+            settings.saving(
+                zone, "Time zone", lambda typed: {("calendar", "timezone"): typed or None}
+            )
+        with box("fields"):
+            for day, shifts in enumerate(shifts_by_day(keys)):
+                settings.saving(
+                    entry(DAYS[day], ", ".join(shifts)),
+                    f"Shifts on {DAYS[day]}",
+                    partial(_with_shifts, settings, day),
+                )
+        _draw_days_off(settings, keys)
+
+
+def shifts_by_day(keys: Calendar) -> list[list[str]]:
+    week: list[list[str]] = [[] for _ in DAYS]
+    for days, shifts in (
+        {"daily": ["00:00-24:00"]} if keys.shifts is None else keys.shifts
+    ).items():
+        with suppress(ValueError):  # it is shown as a fault
+            for day in parse_days(days):
+                week[day] += shifts
+    return week
+
+
+def described(keys: Calendar) -> str:
+    """Such as `Mon–Fri 08:00-16:00; Sat 08:00-12:00`."""
+    parts = []
+    for shifts, same in groupby(zip(DAYS, shifts_by_day(keys), strict=True), itemgetter(1)):
+        first, *rest = (day[:3] for day, _ in same)
+        parts += [f"{'–'.join([first, *rest[-1:]])} {', '.join(shifts)}"] * bool(shifts)
+    return "; ".join(parts)
+
+
+def _with_shifts(settings: Settings, day: int, typed: str) -> Changes:
+    assert settings.keys.calendar
+    week = shifts_by_day(settings.keys.calendar)
+    week[day] = [shift.strip() for shift in re.split("[,;]", typed) if shift.strip()]
+    return {
+        ("calendar", "shifts"): {
+            name[:3].lower(): shifts for name, shifts in zip(DAYS, week, strict=True)
+        }
+    }
+
+
+def _draw_days_off(settings: Settings, keys: Calendar) -> None:
+    holidays = [day.isoformat() for day in keys.holidays]
+    closures = [{"start": str(each.start), "end": str(each.end)} for each in keys.closures]
+
+    async def save(key: str, items: list) -> None:
+        await settings.set(key.capitalize(), {("calendar", key): items})
+
+    def draw_list(key: str, items: list, labels: list[str]) -> None:
+        with box("strip"):
+            for at, label in enumerate(labels):
+                with text(label, "span", "chip"):
+                    icon_button(
+                        f"Remove {label}", "close", partial(save, key, items[:at] + items[at + 1 :])
+                    )
+
+    text("Holidays", "h3")
+    draw_list("holidays", holidays, list(map(_shown, keys.holidays)))
+    with box("strip"):
+        day = entry("Holiday", "", "date")
+        button("Add holiday", lambda: save("holidays", sorted({*holidays, day.value} - {""})))
+    text("Booked stops", "h3")
+    draw_list(
+        "closures",
+        closures,
+        [f"{_shown(each.start)} to {_shown(each.end)}" for each in keys.closures],
+    )
+    with box("strip"):
+        start, end = (entry(label, "", "datetime-local") for label in ("Stop from", "Stop until"))
+        button(
+            "Add stop",
+            lambda: save("closures", [*closures, {"start": start.value, "end": end.value}]),
+        )
+
+
+def _shown(when: date) -> str:
+    return f"{when:%a %d %b{' %H:%M' if isinstance(when, datetime) else ' %Y'}}"

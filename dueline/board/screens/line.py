@@ -1,0 +1,205 @@
+"""Describing the line: its hours, changeovers, costs and luck."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from nicegui import ui
+
+from dueline.board.keys import Key
+from dueline.board.screens.hours import draw_hours
+from dueline.board.screens.settings import Settings
+from dueline.board.screens.tab import Tab
+from dueline.board.screens.widgets import (
+    box,
+    card,
+    labelled,
+    link_button,
+    menu,
+    notices,
+    table,
+    text,
+)
+from scheduler.problem import Changeovers
+
+MOST_IN_GRID = 14
+USUAL_VARIATION, USUAL_BREAKDOWNS = {"cv": 0.15}, {"mtbf": 40, "mttr": 1}
+
+_LATENESS = {"quadratic": "With the square of the hours", "linear": "In step with the hours"}
+
+
+def screen(tab: Tab) -> Callable[[bool], None]:
+    return _Line(tab).draw
+
+
+class _Line:
+    def __init__(self, tab: Tab) -> None:
+        self._tab, self._board = tab, tab.board
+        self._settings = Settings(tab, partial(self.draw, False))
+        self._notices, self._body = box("stack"), box("stack")
+        self._shown = {"money": 0, "row": 0, "column": 0}
+        """Which changeovers."""
+
+    def draw(self, own: bool) -> None:
+        """What is being typed stays, unless the change came from elsewhere."""
+        with self._notices.clear():
+            notices("fault", self._board.view.faults)
+        if own:
+            return
+        with self._body.clear():
+            with box("columns"):
+                draw_hours(self._settings)
+                with box("stack"):
+                    self._draw_costs()
+                    self._draw_luck()
+            self._draw_changeovers()
+            link_button("Next: plan", "/plan")
+
+    def _draw_costs(self) -> None:
+        settings, keys = self._settings, self._settings.keys
+        defaults, number = keys.defaults, settings.number
+
+        def given(value: float | None) -> float:
+            return 1.0 if value is None else value
+
+        with (
+            card("Costs and overlap", "For orders that give no value of their own."),
+            box("fields"),
+        ):
+            number(
+                "Cost of being early",
+                ("defaults", "earliness_cost"),
+                given(defaults.earliness_cost),
+                hint="For each hour",
+            )
+            number(
+                "Cost of being late",
+                ("defaults", "tardiness_cost"),
+                given(defaults.tardiness_cost),
+                hint="For the first hour",
+            )
+            number(
+                "Share that holds the line",
+                ("defaults", "exclusive"),
+                100 * given(defaults.exclusive),
+                "%",
+                "The next may start in the rest",
+            )
+            number(
+                "Most orders on the line",
+                ("line", "max_wip"),
+                keys.line.max_wip,
+                hint="Blank for no limit",
+            )
+            menu(
+                "The cost of being late grows",
+                _LATENESS,
+                keys.penalty.tardiness,
+                lambda value: settings.set("Lateness", {("penalty", "tardiness"): value}),
+            ).classes("wide")
+
+    def _draw_luck(self) -> None:
+        settings, keys = self._settings, self._settings.keys
+        processing, breakdowns = keys.simulation.processing, keys.simulation.breakdowns
+
+        def switch(label: str, key: str, is_on: Any, usual: dict[str, Any]) -> None:
+            ui.switch(
+                label,
+                value=bool(is_on),
+                on_change=lambda event: settings.set(
+                    label, {("simulation", key): usual if event.value else None}
+                ),
+            )
+
+        with card("Variation and breakdowns", "With either, plans leave room for bad luck."):
+            switch(
+                "Processing times vary",
+                "processing",
+                varies := processing.cv or processing.ratios,
+                USUAL_VARIATION,
+            )
+            with box("fields"):
+                if varies:
+                    settings.number(
+                        "Typically off by",
+                        ("simulation", "processing", "cv"),
+                        processing.cv and 100 * processing.cv,
+                        "%",
+                        "One standard deviation",
+                    )
+                settings.number(
+                    "Real time for each planned hour",
+                    ("line", "processing_factor"),
+                    keys.line.processing_factor,
+                    hint="Above 1 if plans run slow",
+                )
+            switch("The line breaks down", "breakdowns", breakdowns, USUAL_BREAKDOWNS)
+            if breakdowns:
+                with box("fields"):
+                    settings.number(
+                        "Breaks down about every",
+                        ("simulation", "breakdowns", "mtbf"),
+                        breakdowns.mtbf,
+                        "h",
+                    )
+                    settings.number(
+                        "A repair takes about",
+                        ("simulation", "breakdowns", "mttr"),
+                        60 * breakdowns.mttr,
+                        "min",
+                    )
+
+    def _draw_changeovers(self) -> None:
+        view, in_money = self._board.view, self._shown["money"]
+        if not view.families:
+            card(
+                "Changeovers",
+                "These go by product family, and the orders have none. Choose “Family” above a"
+                " column of the order list.",
+            )
+            return
+        key = ("line", "changeover_costs" if in_money else "changeovers")
+        amounts, unit = (view.changeover_costs, None) if in_money else (view.changeovers, "min")
+
+        async def show(what: str, value: int) -> None:
+            self._shown[what] = value
+            self.draw(False)
+
+        with card(
+            "Changeovers",
+            "From the family in the row to the one in the column. A blank is the usual one.",
+        ):
+            with box("fields"):
+                menu("Show", {0: "Their time", 1: "Their cost"}, in_money, partial(show, "money"))
+                self._settings.number(
+                    "Usual changeover",
+                    (*key, "default"),
+                    amounts.default * (60 if unit else 1),
+                    unit,
+                )
+                if len(view.families) > MOST_IN_GRID:
+                    firsts = {
+                        at: f"{view.families[at]} …"
+                        for at in range(0, len(view.families), MOST_IN_GRID)
+                    }
+                    menu("Rows from", firsts, self._shown["row"], partial(show, "row"))
+                    menu("Columns from", firsts, self._shown["column"], partial(show, "column"))
+            self._draw_grid(key, amounts, unit)
+
+    def _draw_grid(self, key: Key, amounts: Changeovers, unit: str | None) -> None:
+        families = self._board.view.families
+        rows, columns = (families[self._shown[side] :][:MOST_IN_GRID] for side in ("row", "column"))
+        with table("Changeovers", ["From ↓  To →", *columns]).classes("grid"):
+            for source in (None, *rows):
+                known = amounts.initial if source is None else amounts.matrix.get(source, {})
+                place = (*key, "initial") if source is None else (*key, "matrix", source)
+                with ui.element("tr"):
+                    text(source or "An empty line", "th").props("scope=row")
+                    for target in columns:
+                        value = known[target] * (60 if unit else 1) if target in known else None
+                        with ui.element("td"):
+                            name = f"Changeover from {source or 'an empty line'} to {target}"
+                            field = self._settings.number(name, (*place, target), value, unit)
+                            labelled(field.props(remove="label"), name).props["placeholder"] = (
+                                "0" if source in (None, target) else "usual"
+                            )

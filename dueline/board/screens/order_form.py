@@ -1,0 +1,135 @@
+"""The form for one order: to edit it, add it, or ask for its date."""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+from nicegui import ui
+
+from dueline.board.keys import BLANK, Changes, Key, value_at
+from dueline.board.screens.tab import Tab
+from dueline.board.screens.widgets import box, button, dialog, entry, notice, text, time_entry
+from dueline.board.screens.wording import FIELDS
+
+_MOMENTS = ("due", "release", "finish_by", "pinned_start", "actual_start", "actual_finish")
+_UNITS = {
+    "processing": ("h", 1),
+    "due_window": ("h", 1),
+    "remaining": ("h", 1),
+    "setup": ("min", 60),
+    "exclusive": ("%", 100),
+}
+
+_WORK = ("processing", "family", "due", "release")
+_COSTS = ("earliness_cost", "tardiness_cost", "exclusive", "setup")
+_LIMITS = ("finish_by", "pinned_start", "due_window", "rejection_cost")
+_PROGRESS = ("actual_start", "actual_finish", "remaining")
+
+
+class OrderFields:
+    """Inputs for some of an order's fields."""
+
+    def __init__(self, tab: Tab, values: Mapping[str, Any]) -> None:
+        self._view, self._values = tab.board.view, values
+        self._inputs: dict[str, tuple[ui.input, str]] = {}
+
+    def add(self, *fields: str, label: str | None = None) -> None:
+        for field in fields:
+            title, value = label or FIELDS[field], self._values.get(field)
+            if field in _MOMENTS:
+                made = time_entry(title, value or "", self._view.dated)
+            elif field in ("id", "family"):
+                made = entry(title, value)
+                made.set_autocomplete(self._view.families if field == "family" else None)
+            else:
+                unit, scale = _UNITS.get(field, (None, 1))
+                made = entry(title, value and value * scale, "number", unit)
+            self._inputs[field] = made, made.value
+
+    @property
+    def typed(self) -> dict[str, str]:
+        """Those that were changed, with their units. Blank for one that was cleared."""
+        return {
+            field: (typed := str(made.value or "").strip())
+            and f"{typed} {_UNITS.get(field, [''])[0]}".strip()
+            for field, (made, first) in self._inputs.items()
+            if made.value != first
+        }
+
+
+def with_added(tab: Tab, order: Mapping[str, Any]) -> dict[Key, Any]:
+    """Nothing stays of an earlier order that had its id."""
+    name, key = order["id"], ("edits", "add")
+    others = [each for each in value_at(tab.board.content, key, []) if each.get("id") != name]
+    removed = [each for each in tab.board.view.edits.remove if each != name]
+    return {key: [*others, order], ("edits", "change", name): None, ("edits", "remove"): removed}
+
+
+def add_order(tab: Tab) -> None:
+    def changes(typed: dict[str, str]) -> Changes | str:
+        if not typed.keys() >= {"id", "processing", "due"}:
+            return "Give at least the order's id, its processing time and when it is due."
+        if typed["id"] in tab.board.view.orders:
+            return "There is an order with this id already."
+        return with_added(tab, {field: value for field, value in typed.items() if value})
+
+    _Form(
+        tab, "Add an order", {}, {"": ("id", *_WORK), "Costs": _COSTS, "Limits": _LIMITS}, changes
+    )
+
+
+def edit_order(tab: Tab, name: str) -> None:
+    view, key = tab.board.view, ("edits", "change", name)
+    sections: dict[str, tuple[str, ...]] = {"": _WORK, "Costs": _COSTS, "Limits": _LIMITS}
+    if view.keys and view.keys.state.now is not None:
+        sections["On the floor"] = _PROGRESS
+
+    def changes(typed: dict[str, str]) -> Changes:
+        return {
+            (*key, field): value or (None if field in _PROGRESS else BLANK)
+            for field, value in typed.items()
+        }
+
+    form = _Form(tab, f"Edit {name}", view.orders.get(name, {}), sections, changes)
+    with form.extras:
+        removal = {("edits", "remove"): [*view.edits.remove, name], key: None}
+        button("Remove", lambda: form.save(f"Remove {name}", removal), "delete")
+        if name in view.edits.change:
+            button("Drop my edits", lambda: form.save(f"Restore {name}", {key: None}, lenient=True))
+
+
+class _Form:
+    def __init__(
+        self,
+        tab: Tab,
+        title: str,
+        values: Mapping[str, Any],
+        sections: Mapping[str, tuple[str, ...]],
+        changes_for: Callable[[dict[str, str]], Changes | str],
+    ) -> None:
+        self._tab, self._hand = tab, tab.hand
+        self._dialog, body = dialog(title)
+        fields = OrderFields(tab, values)
+        with body:
+            for heading, names in sections.items():
+                if heading:
+                    text(heading, "h3")
+                with box("fields"):
+                    fields.add(*names)
+            self._faults = box("stack").props("role=alert")
+            with box("strip buttons"):
+                self.extras = box("strip grow")
+                button("Cancel", self._dialog.close)
+                button("Save", lambda: self.save(title, changes_for(fields.typed)), main=True)
+
+    async def save(self, label: str, changes: Changes | str, lenient: bool = False) -> None:
+        """A text in place of changes says what is missing."""
+        faults = [changes] if isinstance(changes, str) else []
+        if changes and not isinstance(changes, str):
+            faults = await self._tab.faults_of(
+                self._tab.board.change(self._hand, label, changes, lenient=lenient)
+            )
+        if not faults:
+            self._dialog.close()
+            return
+        with self._faults.clear():
+            notice("fault", faults[0])

@@ -1,0 +1,154 @@
+"""Bringing orders, and the list of them as they were understood."""
+
+from collections.abc import Callable
+from functools import partial
+from importlib.resources import files
+from pathlib import Path
+
+from nicegui import ui
+
+from dueline.board.keys import value_at
+from dueline.board.screens.export import Export
+from dueline.board.screens.order_form import add_order, edit_order
+from dueline.board.screens.tab import Tab
+from dueline.board.screens.widgets import (
+    Pages,
+    box,
+    button,
+    card,
+    drop_zone,
+    entry,
+    icon_button,
+    link_button,
+    notice,
+    notices,
+    table,
+    text,
+)
+from reports.words.formats import counted, duration, rough
+
+EXAMPLES = {
+    "bottling": "A bottling line",
+    "workbook": "A workbook with three sheets",
+    "limits": "Hard limits",
+    "groups": "Starting together",
+}
+
+
+def screen(tab: Tab) -> Callable[[bool], None]:
+    return _Orders(tab).draw
+
+
+class _Orders:
+    def __init__(self, tab: Tab) -> None:
+        self._tab, self._board, self._export = tab, tab.board, Export(tab)
+        self._pages, self._wanted, self._body = Pages(), "", box("stack")
+
+    def draw(self, own: bool) -> None:
+        view = self._board.view
+        with self._body.clear():
+            self._draw_bringing()
+            notices("fault", view.faults)
+            notices("warning", view.warnings)
+            if view.table:
+                self._export.draw(view.table)
+            if view.orders:
+                self._draw_list()
+            if view.notes:
+                with ui.expansion("How it was read").classes("card fold"):
+                    notices("note", view.notes)
+            if view.orders:
+                link_button("Next: describe the line", "/line")
+
+    def _draw_bringing(self) -> None:
+        view = self._board.view
+        is_new = not (view.keys or view.faults)
+        title = "Bring your orders" if is_new else "Bring a newer export"
+        hint = "Any export in which each order has a due date, and a time or a quantity and a rate."
+        with card(
+            title,
+            hint if is_new else "It is read with the settings below. Your edits and the line stay.",
+            "welcome" if is_new else "bring",
+        ):
+            drop_zone(self._tab, "Drop a spreadsheet here, or choose a file", self._bring)
+            if is_new:
+                text("Or try an example", "h3")
+                with box("strip"):
+                    for name, label in EXAMPLES.items():
+                        button(label, partial(self._take_example, name))
+
+    async def _bring(self, path: str) -> None:
+        name = Path(path).stem.partition("-")[2]
+        changes = {
+            ("orders", "file"): path,
+            ("name",): value_at(self._board.content, ("name",), name),
+        }
+        await self._tab.change("Bring orders", changes, lenient=True)
+
+    async def _take_example(self, name: str) -> None:
+        path = Path(str(files("scenarios") / "examples" / f"{name}.yaml"))
+        await self._tab.attempt(self._board.start_from(self._tab.hand, path, watched=False))
+
+    def _draw_list(self) -> None:
+        orders, edits = self._board.view.orders, self._board.view.edits
+        hours = sum(order["processing"] for order in orders.values())
+        with card(
+            "As they were understood",
+            f"{counted(len(orders), 'order')}, with {rough(hours)} hours of work.",
+        ):
+            with box("strip tools"):
+                search = entry("Find an order or family", self._wanted, "search").props(
+                    "debounce=200"
+                )
+                button("Add an order", partial(add_order, self._tab), "add")
+            listing = box("stack")
+            if edits.remove:
+                with notice("note", f"Removed here: {', '.join(edits.remove)}"):
+                    button(
+                        "Put back",
+                        partial(self._tab.change, "Put back", {("edits", "remove"): None}, True),
+                    )
+
+        def show() -> None:
+            self._wanted = search.value or ""
+            wanted = self._wanted.casefold()
+            names = [
+                name
+                for name, order in orders.items()
+                if wanted in f"{name} {order['family']}".casefold()
+            ]
+            headings = [
+                "Order",
+                "Family",
+                "Processing",
+                "Due",
+                "Cost early",
+                "Cost late",
+                "Holds the line",
+                "",
+            ]
+            with listing.clear():
+                self._pages.show(table("Orders", headings, (2, 4, 5, 6)), names, self._draw_order)
+
+        search.on_value_change(show)
+        show()
+
+    def _draw_order(self, name: str) -> None:
+        order, edits = self._board.view.orders[name], self._board.view.edits
+        with ui.element("tr"):
+            with text(name, "th").props("scope=row"):
+                if any(str(entry.id) == name for entry in edits.add):
+                    text("added", "span", "tag")
+                elif name in edits.change:
+                    text("edited", "span", "tag")
+            text(order["family"], "td")
+            text(duration(order["processing"]), "td", "number")
+            text(order["due_text"], "td")
+            for value in (
+                rough(order["earliness_cost"]),
+                rough(order["tardiness_cost"]),
+                f"{order['exclusive']:.0%}",
+            ):
+                text(value, "td", "number")
+            with box("actions", "td"):
+                icon_button(f"Edit {name}", "edit", partial(edit_order, self._tab, name))

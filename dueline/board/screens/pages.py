@@ -1,0 +1,167 @@
+"""The frame around every screen: the steps, undo, progress and news."""
+
+from collections.abc import Callable
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from nicegui import ui
+from nicegui.events import KeyEventArguments
+
+from dueline.board import originals
+from dueline.board.board import Board
+from dueline.board.folder import SCHEDULE
+from dueline.board.screens import day, hand_out, line, orders, plan
+from dueline.board.screens.tab import Tab
+from dueline.board.screens.widgets import (
+    box,
+    button,
+    icon_button,
+    labelled,
+    link_button,
+    notice,
+    notices,
+    text,
+)
+
+STATIC = Path(__file__).parent.parent / "static"
+
+Draw = Callable[[bool], None]
+"""Shows the board as it now is. It is told whether its own tab made the change."""
+
+
+class Step(NamedTuple):
+    name: str
+    screen: Callable[[Tab], Draw]
+    needs: str
+    """Nothing, the scenario's `keys`, its `orders`, or a `plan`."""
+
+
+STEPS = {
+    "/orders": Step("Orders", orders.screen, ""),
+    "/line": Step("Line", line.screen, "keys"),
+    "/plan": Step("Plan", plan.screen, "orders"),
+    "/day": Step("Run the day", day.screen, "plan"),
+    "/hand-out": Step("Hand out", hand_out.screen, "plan"),
+}
+
+
+def add_pages(board: Board) -> None:
+    for sheet in sorted(STATIC.glob("*.css")):
+        ui.add_css(sheet, shared=True)
+    for path in ("/", *STEPS):
+        ui.page(path)(_page(board, path))
+
+
+def _page(board: Board, path: str) -> Callable[[], None]:
+    def build() -> None:
+        has_plan = SCHEDULE in board.folder.version.files
+        _Frame(Tab(board), path if path in STEPS else "/plan" if has_plan else "/orders")
+
+    return build
+
+
+class _Frame:
+    def __init__(self, tab: Tab, path: str) -> None:
+        self._tab, self._board, self._step = tab, tab.board, STEPS[path]
+        self._draw: Draw | None = None
+        ui.page_title(f"{self._step.name} · dueline")
+        ui.colors(primary="#0b5f94", negative="#b3261e", dark="#1f2933")
+        with ui.header().classes("top"):
+            text("dueline", "span", "brand")
+            self._name = text("", "span", "name")
+            with labelled(box("steps", "nav"), "Steps"):
+                for number, (target, step) in enumerate(STEPS.items(), 1):
+                    with ui.link(target=target).props("aria-current=page" * (target == path)):
+                        text(str(number), "span", "badge").props("aria-hidden=true")
+                        text(step.name, "span")
+            self._saved = text("", "span", "saved")
+            self._undo = icon_button("Undo", "undo", partial(self._take_step, -1))
+            self._redo = icon_button("Redo", "redo", partial(self._take_step, 1))
+        text(self._step.name, "h1", "unseen")
+        with box("progress").props("role=status") as self._progress:
+            self._doing = text("", "span")
+            self._bar = labelled(
+                ui.linear_progress(show_value=False, size="8px"), "Progress"
+            ).props("rounded instant-feedback")
+            button("Stop", self._board.stop, "stop")
+        self._news = box("news").props("aria-live=polite")
+        self._body = box("screen")
+        ui.keyboard(self._press, repeating=False, ignore=["input", "textarea"])
+        tab.on_change.append(self._show)
+        self._show(False)
+        self._tick()
+        ui.timer(0.2, self._tick)
+
+    async def _take_step(self, step: int) -> None:
+        label = self._board.folder.label_of(step)
+        if label and await self._tab.attempt(self._board.step(self._tab.hand, step)):
+            self._tab.say(f"{'Undone' if step < 0 else 'Redone'}: {label}")
+            self._show(False)
+
+    async def _press(self, event: KeyEventArguments) -> None:
+        key, modifiers = event.key.name.lower(), event.modifiers
+        if event.action.keydown and (modifiers.ctrl or modifiers.meta) and key in ("z", "y"):
+            await self._take_step(1 if key == "y" or modifiers.shift else -1)
+
+    def _tick(self) -> None:
+        progress = self._board.progress
+        self._progress.visible = progress is not None
+        self._saved.text = "Working…" if self._board.is_busy else "Saved"
+        if progress:
+            self._doing.text = " · ".join(filter(None, [progress.title, progress.remark]))
+            self._bar.value = round(progress.share or 0, 2)
+            if self._bar.props.get("indeterminate") != (progress.share is None):
+                self._bar.props["indeterminate"] = progress.share is None
+
+    def _show(self, own: bool) -> None:
+        board, needs = self._board, self._step.needs
+        self._name.text = (board.view.keys and board.view.keys.name) or ""
+        for control, step, verb in ((self._undo, -1, "Undo"), (self._redo, 1, "Redo")):
+            control.enabled = (label := board.folder.label_of(step)) is not None
+            control.props["title"] = f"{verb}: {label}" if label else verb
+        with self._news.clear():
+            self._show_news()
+        if not board.is_ready or (needs and not getattr(board.view, needs)):
+            self._draw = None
+            with self._body.clear(), box("empty"):
+                self._show_what_is_missing()
+        elif self._draw is None:
+            with self._body.clear():
+                self._draw = self._step.screen(self._tab)
+            self._draw(False)
+        else:
+            self._draw(own)
+
+    def _show_news(self) -> None:
+        board, tab = self._board, self._tab
+
+        async def heed(path: str, take: bool) -> None:
+            await tab.attempt(board.heed_original(tab.hand, path, take))
+
+        for message in board.news:
+            notice("note", message)
+        for path in originals.changed_since(board.folder.version.sources):
+            with notice("warning", f"{Path(path).name} has changed since the board took its copy."):
+                button("Take it in", partial(heed, path, True))
+                button("Ignore", partial(heed, path, False))
+        if board.origin.proposed and board.view.plan:
+            with notice("note", board.view.plan.findings[0]).classes("proposal"):
+                button("Accept", lambda: tab.attempt(board.accept(tab.hand)), "check", main=True)
+                button("Discard", partial(self._take_step, -1), "close")
+
+    def _show_what_is_missing(self) -> None:
+        view = self._board.view
+        if not self._board.is_ready:
+            labelled(ui.spinner(size="lg"), "Loading").props("role=img")
+            text("Opening the board…")
+        elif view.faults:
+            text("Something needs correcting first", "h2")
+            notices("fault", view.faults)
+            link_button("Go to the orders", "/orders")
+        elif not view.orders:
+            text("There are no orders yet", "h2")
+            link_button("Bring orders", "/orders")
+        else:
+            text("There is no plan yet", "h2")
+            link_button("Make a plan", "/plan")

@@ -1,0 +1,216 @@
+"""The plan: making it, seeing it, and changing it by hand."""
+
+from collections.abc import Callable
+from functools import partial
+from typing import Any
+
+from nicegui import background_tasks, ui
+from nicegui.events import GenericEventArguments
+
+from dueline.board.board import Hand
+from dueline.board.plan_view import PlanView
+from dueline.board.screens.hours import described
+from dueline.board.screens.order_form import edit_order
+from dueline.board.screens.tab import Tab
+from dueline.board.screens.widgets import box, button, card, labelled, notice, notices, text
+from dueline.board.screens.wording import in_board_words
+from reports.words.formats import counted, duration, rough
+
+CARRIED = (
+    "Things have changed since this plan was made. This is its sequence, carried on; a new plan"
+    " may be better."
+)
+
+_DRAWN = (
+    "id",
+    "family",
+    "status",
+    "start",
+    "freed",
+    "end",
+    "changeover",
+    "due",
+    "slowest",
+    "was",
+    "pinned",
+    "late",
+    "chance",
+    "start_text",
+    "end_text",
+    "due_text",
+)
+
+
+class Gantt(ui.element, component="../static/gantt.js", esm={"dueline": "../static"}):
+    """Emits `choose` with an id, and `move` with an id, a revision, and `places` or a `start`."""
+
+    def show(self, plan: PlanView, revision: int) -> None:
+        rows = [{name: row[name] for name in _DRAWN} for row in plan.rows]
+        axis = {
+            "shifts": plan.shifts,
+            "horizon": plan.horizon,
+            "now": plan.now,
+            "down": plan.down_until,
+        }
+        self.props.update(rows=rows, axis=axis, revision=revision, random=plan.is_random)
+
+
+def screen(tab: Tab) -> Callable[[bool], None]:
+    return _Plan(tab).draw
+
+
+def plan_button(tab: Tab) -> ui.button:
+    view = tab.board.view
+    label = "Plan"
+    if view.plan:
+        pinned = any(row["pinned"] for row in view.plan.rows)
+        label = (
+            "Replan"
+            if view.plan.now is not None
+            else "Optimise around the pins"
+            if pinned
+            else "Plan again"
+        )
+    return button(label, lambda: tab.attempt(tab.board.plan(tab.hand)), "auto_awesome", main=True)
+
+
+class _Plan:
+    def __init__(self, tab: Tab) -> None:
+        self._tab, self._board, self._chosen = tab, tab.board, None
+        self._top, self._notices = box("overview"), box("stack")
+        with box("workbench") as self._bench:
+            self._gantt = Gantt().on("choose", self._choose).on("move", self._drop)
+            self._side = labelled(box("card side", "aside"), "The chosen order")
+        self._below = box("stack")
+
+    def draw(self, own: bool) -> None:
+        board, plan = self._board, self._board.view.plan
+        self._bench.visible = self._top.visible = plan is not None
+        with self._top.clear():
+            if plan:
+                self._draw_overview(plan)
+        with self._notices.clear():
+            notices("fault", plan.violations if plan else board.view.faults)
+            notices("warning", plan.warnings if plan else board.view.warnings)
+            if plan and board.origin.carried:
+                notice("note", CARRIED)
+        with self._below.clear():
+            if plan is None:
+                self._draw_invitation()
+                return
+            with card("In words", self._premises()):
+                for sentence in plan.findings:
+                    text(in_board_words(sentence))
+        self._gantt.show(plan, board.revision)
+        self._draw_side()
+
+    def _premises(self) -> str:
+        view = self._board.view
+        hours = described(view.keys.calendar) if view.keys and view.keys.calendar else ""
+        luck = "room is left for variation and stops" if view.disturbed else "nothing varies"
+        return " · ".join(filter(None, [counted(len(view.orders), "order"), hours, luck]))
+
+    def _draw_invitation(self) -> None:
+        with box("empty"):
+            text("Ready to plan", "h2")
+            text(self._premises(), classes="hint")
+            plan_button(self._tab)
+
+    def _draw_overview(self, plan: PlanView) -> None:
+        left = [row for row in plan.rows if row["status"] != "finished"]
+        tiles = {
+            "Planned cost": rough(plan.planned),
+            "Simulated cost": rough(plan.simulated),
+            "Likely late" if plan.is_random else "Late": f"{len(plan.late):,} of {len(left):,}",
+            "All done": max(plan.rows, key=lambda row: row["end"])["end_text"]
+            if plan.rows
+            else "–",
+        }
+        with box("tiles", "dl"):
+            for title, value in tiles.items():
+                with ui.element("div"):
+                    text(title, "dt")
+                    text(value, "dd")
+        text(self._board.effect, classes="effect").props("role=status")
+        plan_button(self._tab)
+
+    def _choose(self, event: GenericEventArguments) -> None:
+        self._chosen = event.args
+        self._draw_side()
+
+    async def _drop(self, event: GenericEventArguments) -> None:
+        move = event.args
+        hand = Hand(self._tab, move["revision"])
+        if not await self._tab.attempt(
+            self._board.move(hand, move["id"], move.get("places"), move.get("start"))
+        ):
+            self._gantt.run_method("release")
+
+    def _draw_side(self) -> None:
+        plan = self._board.view.plan
+        with self._side.clear():
+            if plan is None or (row := plan.row_of(self._chosen)) is None:
+                text("Choose an order", "h2")
+                text("Click one to see its times, and why it is late if it is.", classes="hint")
+                text(
+                    "Drag its bar sideways to a new time, or up and down to a new place.",
+                    classes="hint",
+                )
+                text(
+                    "By keyboard: ↑ and ↓ choose, Shift with ↑ or ↓ moves it a place, and Shift"
+                    " with ← or → half an hour. Ctrl+Z undoes.",
+                    classes="hint",
+                )
+                return
+            text(row["id"], "h2")
+            background_tasks.create(
+                self._explain(row["id"], box("stack reason").props("aria-live=polite"))
+            )
+            self._draw_facts(row, plan)
+            with box("strip"):
+                self._draw_actions(row)
+
+    def _draw_facts(self, row: dict[str, Any], plan: PlanView) -> None:
+        facts = [
+            ("Family", row["family"]),
+            *row["details"],
+            ("Changeover", duration(row["changeover"]) if row["changeover"] else ""),
+            (
+                "May start from",
+                row["not_before_text"] * (row["not_before_text"] != row["start_text"]),
+            ),
+            ("Starts" if row["status"] == "planned" else "Started", row["start_text"]),
+            ("Was to start", row["was_text"] * (row["was"] is not None)),
+            ("Finished" if row["status"] == "finished" else "Finishes", row["end_text"]),
+            ("Due", row["due_text"]),
+            ("Chance on time", row["chance"] * plan.is_random),
+            ("Planned cost", rough(row["penalty"])),
+            ("Simulated cost", rough(row["mean_penalty"]) * plan.is_random),
+        ]
+        with box("facts", "dl"):
+            for title, value in facts:
+                if value:
+                    text(title, "dt")
+                    text(value, "dd")
+
+    def _draw_actions(self, row: dict[str, Any]) -> None:
+        tab, board, name = self._tab, self._board, row["id"]
+        if row["status"] == "planned" and not row["pinned"]:
+            button(
+                "Earlier", lambda: tab.attempt(board.move(tab.hand, name, -1, None)), "arrow_upward"
+            )
+            button(
+                "Later", lambda: tab.attempt(board.move(tab.hand, name, 1, None)), "arrow_downward"
+            )
+            button("Pin", lambda: tab.attempt(board.pin(tab.hand, name, row["pin"])), "push_pin")
+        elif row["status"] == "planned":
+            button("Unpin", lambda: tab.attempt(board.pin(tab.hand, name, None)), "push_pin")
+        button("Edit", partial(edit_order, tab, name), "edit")
+
+    async def _explain(self, name: str, place: ui.element) -> None:
+        async def ask() -> None:
+            if (reason := await self._board.reason(name)) and not place.is_deleted:
+                with place:
+                    notice("warning", reason)
+
+        await self._tab.attempt(ask())

@@ -1,0 +1,73 @@
+"""Asking for a date for a new order, and accepting one."""
+
+from functools import partial
+from typing import Any
+
+from nicegui import ui
+
+from dueline.board.board import Hand
+from dueline.board.screens.order_form import OrderFields, with_added
+from dueline.board.screens.tab import Tab
+from dueline.board.screens.widgets import (
+    box,
+    button,
+    card,
+    dialog,
+    labelled,
+    menu,
+    notices,
+    table,
+    text,
+)
+from dueline.board.views import Offer
+from scheduler.errors import InputError
+
+_CONFIDENCES = {0.5: "50%", 0.8: "80%", 0.9: "90%", 0.95: "95%", 0.99: "99%"}
+
+
+class Quotes:
+    def __init__(self, tab: Tab) -> None:
+        self._tab, self._fields = tab, OrderFields(tab, {})
+        with card("A date for a new order", "What can be promised, and what it costs the others."):
+            with box("fields"):
+                self._fields.add("id", "processing", "family")
+                self._confidence = menu("Confidence", _CONFIDENCES, 0.9)
+            self._fields.add("due", label="Wanted by (optional)")
+            with box("strip"):
+                button("Ask for dates", lambda: tab.attempt(self._ask()), "event_available")
+
+    async def _ask(self) -> None:
+        order = {field: value for field, value in self._fields.typed.items() if value}
+        if not order.keys() >= {"id", "processing"}:
+            raise InputError("Give the new order's id and its processing time.")
+        hand = self._tab.hand
+        offer = await self._tab.board.quote(hand, order, self._confidence.value)
+        self._show(hand, order, offer)
+
+    def _show(self, hand: Hand, order: dict[str, Any], offer: Offer) -> None:
+        async def accept(option: int) -> None:
+            changes = with_added(self._tab, order | {"due": offer.dues[option]})
+            change = self._tab.board.change(
+                hand, f"Add {order['id']}", changes, schedule=offer.schedules[option]
+            )
+            if await self._tab.attempt(change):
+                self._tab.say(f"{order['id']} is in the plan, due {offer.table[0].texts[option]}.")
+            made.close()
+
+        made, body = dialog(f"Dates for {order['id']}")
+        with body:
+            for sentence in offer.findings:
+                text(sentence)
+            notices("warning", offer.warnings)
+            numeric = [at for at, column in enumerate(offer.table) if at and column.values]
+            with table("Options", [*(column.title for column in offer.table), ""], numeric):
+                for option, date in enumerate(offer.table[0].texts):
+                    with ui.element("tr"):
+                        for at, column in enumerate(offer.table):
+                            text(column.texts[option], "td", "number" * (at in numeric))
+                        with box("actions", "td"):
+                            labelled(
+                                button("Promise", partial(accept, option)), f"Promise {date}"
+                            ).props("dense")
+            with box("strip buttons"):
+                button("Close", made.close)

@@ -1,0 +1,41 @@
+"""Inputs that each stand for one key of the scenario."""
+
+from collections.abc import Callable
+
+from nicegui import ui
+
+from dueline.board.keys import Changes, Key
+from dueline.board.screens.tab import Tab
+from dueline.board.screens.widgets import entry, saving
+from scenarios.keys.schema import ScenarioFile
+
+
+class Settings:
+    def __init__(self, tab: Tab, redraw: Callable[[], None] = lambda: None) -> None:
+        self.tab, self._redraw = tab, redraw
+
+    @property
+    def keys(self) -> ScenarioFile:
+        assert self.tab.board.view.keys
+        return self.tab.board.view.keys
+
+    def number(
+        self, label: str, key: Key, value: float | None, unit: str | None = None, hint: str = ""
+    ) -> ui.input:
+        field = entry(label, value, "number", unit, hint)
+        return self.saving(
+            field, label, lambda typed: {key: f"{typed} {unit or ''}".strip() if typed else None}
+        )
+
+    def saving(
+        self, field: ui.input, label: str, changes_for: Callable[[str], Changes]
+    ) -> ui.input:
+        tab = self.tab
+        return saving(
+            tab, field, lambda typed: tab.board.change(tab.hand, label, changes_for(typed))
+        )
+
+    async def set(self, label: str, changes: Changes) -> None:
+        """For a change that alters which inputs there are."""
+        await self.tab.change(label, changes)
+        self._redraw()

@@ -1,0 +1,61 @@
+"""One browser tab's dealings with the board."""
+
+from collections.abc import Awaitable, Callable
+
+from nicegui import context, ui
+
+from dueline.board.board import Board, Hand
+from dueline.board.keys import Changes
+from dueline.board.screens.wording import in_board_words
+from scheduler.errors import InputError, WorkerError
+
+_MOST_SAID = 3
+
+
+class Tab:
+    def __init__(self, board: Board) -> None:
+        self.board, self._client = board, context.client
+        self.on_change: list[Callable[[bool], None]] = []
+        """Each is told whether this tab made the change."""
+        self._seen = board.revision
+        board.listeners.add(self._hear)
+        self._client.on_delete(lambda: board.listeners.discard(self._hear))
+
+    @property
+    def hand(self) -> Hand:
+        """Take it when something is shown, and pass it on when that is acted on."""
+        return Hand(self, self._seen)
+
+    async def faults_of(self, action: Awaitable[object]) -> list[str]:
+        try:
+            await action
+        except InputError as error:
+            return list(map(in_board_words, error.faults))
+        except WorkerError as error:
+            return [str(error)]
+        except OSError as error:
+            return [f"It could not be saved: {error.strerror}. Is a file open in another program?"]
+        return []
+
+    async def attempt(self, action: Awaitable[object]) -> bool:
+        """Says why, if it fails."""
+        faults = await self.faults_of(action)
+        for fault in faults[:_MOST_SAID]:
+            self.say(fault, "negative")
+        return not faults
+
+    async def change(self, label: str, changes: Changes, lenient: bool = False) -> bool:
+        return await self.attempt(self.board.change(self.hand, label, changes, lenient=lenient))
+
+    def say(self, text: str, colour: str = "dark") -> None:
+        if not self._client.is_deleted:
+            with self._client:
+                ui.notify(text, color=colour, multi_line=True, timeout=4000 + 40 * len(text))
+
+    def _hear(self, author: object) -> None:
+        self._seen = self.board.revision
+        with self._client:
+            for show in self.on_change:
+                show(author is self)
+        if author not in (self, None):
+            self.say("The board was changed in another tab, and this one now shows that.")

@@ -1,0 +1,206 @@
+"""The parts that screens are made of. Every text goes in as text, never as markup."""
+
+from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
+from typing import Any, TypeVar
+
+from nicegui import ui
+from nicegui.elements.mixins.text_element import TextElement
+from nicegui.events import UploadEventArguments
+
+from dueline.board.screens.tab import Tab
+from dueline.board.screens.wording import in_board_words
+from scenarios.limits import MOST_FILE_BYTES
+
+Item = TypeVar("Item")
+Save = Callable[[Any], Awaitable[object]]
+
+PAGE_SIZE = 12
+TABLE_TYPES = ".csv,.tsv,.tab,.txt,.xlsx,.xlsm,.xls,.ods"
+
+_MOST_NOTICES = 6
+_NOTICE_ICONS = {"fault": "error", "warning": "warning", "note": "info"}
+_DROP_ZONE = """
+    <div hidden><q-uploader-add-trigger /></div>
+    <button type="button" @click="props.pickFiles()" :disabled="props.isUploading">
+      <q-icon name="upload_file" /> <span>%s</span>
+    </button>
+"""
+
+
+def text(content: str, tag: str = "p", classes: str = "") -> TextElement:
+    return TextElement(tag=tag, text=content).classes(classes)
+
+
+def box(classes: str, tag: str = "div") -> ui.element:
+    return ui.element(tag).classes(classes)
+
+
+def labelled(element: Item, label: str) -> Item:
+    element.props["aria-label"] = label  # type: ignore[attr-defined]
+    return element
+
+
+def card(title: str, hint: str = "", classes: str = "") -> ui.element:
+    with box(f"card {classes}", "section") as section:
+        text(title, "h2")
+        if hint:
+            text(hint, classes="hint")
+    return section
+
+
+def button(
+    label: str, action: Callable[[], Any], icon: str | None = None, main: bool = False
+) -> ui.button:
+    return ui.button(label, icon=icon, on_click=action).props(
+        f"no-caps {'unelevated' if main else 'outline'}"
+    )
+
+
+def icon_button(label: str, icon: str, action: Callable[[], Any]) -> ui.button:
+    made = labelled(ui.button(icon=icon, on_click=action).props("flat dense round"), label)
+    made.props["title"] = label
+    return made
+
+
+def link_button(label: str, path: str) -> None:
+    ui.link(label, path).classes("onward")
+
+
+def notice(kind: str, message: str) -> ui.element:
+    """`kind` is fault, warning or note. Buttons may be added inside."""
+    with box(f"notice {kind}") as made:
+        labelled(ui.icon(_NOTICE_ICONS[kind]), kind).props('role=img aria-hidden="false"')
+        text(message)
+    return made
+
+
+def notices(kind: str, messages: Sequence[str]) -> None:
+    for message in messages[:_MOST_NOTICES]:
+        notice(kind, in_board_words(message))
+    if len(messages) > _MOST_NOTICES:
+        text(f"… and {len(messages) - _MOST_NOTICES:,} more", classes="hint")
+
+
+def entry(
+    label: str, value: Any, kind: str = "text", suffix: str | None = None, hint: str = ""
+) -> ui.input:
+    """`kind` is an HTML input's type."""
+    shown = "" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
+    field = ui.input(label or None, value=shown, suffix=suffix).props(
+        "outlined dense stack-label no-error-icon"
+    )
+    field.props.update({"type": kind} | ({"step": "any"} if kind == "number" else {}))
+    field.props.update({"hint": hint} if hint else {"hide-bottom-space": True})
+    return field
+
+
+def time_entry(label: str, value: str, dated: bool, hint: str = "") -> ui.input:
+    return entry(
+        label if dated else f"{label} (hour)",
+        value,
+        "datetime-local" if dated else "number",
+        hint=hint,
+    )
+
+
+def saving(tab: Tab, field: ui.input, save: Save) -> ui.input:
+    """It saves when it is left, or on Enter, and shows why if it cannot."""
+    saved = field.value
+
+    async def leave() -> None:
+        nonlocal saved
+        if field.value != saved:
+            saved = field.value
+            faults = await tab.faults_of(save(str(field.value or "").strip()))
+            if not field.is_deleted:
+                field.props.update(
+                    {"error": bool(faults), "error-message": f"Not saved. {' '.join(faults[:1])}"}
+                )
+
+    return field.on("blur", leave, []).on("keydown.enter", leave, [])
+
+
+def menu(
+    label: str,
+    choices: Mapping[Any, str],
+    value: Any,
+    choose: Save | None = None,
+    multiple: bool = False,
+) -> ui.select:
+    """A value that the scenario has and the menu lacks is offered too."""
+    strange = {each: str(each) for each in (value if multiple else [value]) if each not in choices}
+    made = ui.select({**choices, **strange}, label=label or None, value=value, multiple=multiple)
+    if choose:
+        made.on_value_change(lambda event: choose(event.value))
+    return made.props("outlined dense options-dense stack-label")
+
+
+def drop_zone(tab: Tab, label: str, receive: Callable[[str], Awaitable[object]]) -> ui.upload:
+    """`label` is our own markup. `receive` gets the path of the board's copy."""
+
+    async def store(event: UploadEventArguments) -> None:
+        async def saved() -> None:
+            await receive(tab.board.folder.add_table(event.file.name, await event.file.read()))
+
+        zone.reset()
+        await tab.attempt(saved())
+
+    refusal = f"The board takes one spreadsheet or CSV file of up to {MOST_FILE_BYTES >> 20} MB."
+    zone = ui.upload(
+        max_file_size=MOST_FILE_BYTES,
+        auto_upload=True,
+        on_upload=store,
+        on_rejected=lambda: tab.say(refusal, "negative"),
+    )
+    zone.add_slot("header", _DROP_ZONE % label)
+    zone.add_slot("list", "<span />")
+    return zone.props(f'flat accept="{TABLE_TYPES}"').classes("drop")
+
+
+def table(
+    label: str, headings: Iterable[str] | Callable[[], None], numeric: Iterable[int] = ()
+) -> ui.element:
+    """Returns its body."""
+    with labelled(box("sheet"), label).props("role=region tabindex=0"), ui.element("table"):
+        with ui.element("thead"), ui.element("tr"):
+            if callable(headings):
+                headings()
+            for at, heading in enumerate(() if callable(headings) else headings):
+                with text("", "th", "number" * (at in numeric)).props("scope=col"):
+                    text(heading or "Actions", "span", "" if heading else "unseen")
+        return ui.element("tbody")
+
+
+class Pages:
+    """Which part of a long list is shown. It outlasts the drawing of its screen."""
+
+    def __init__(self) -> None:
+        self.page = 0
+
+    def show(
+        self, body: ui.element, items: Sequence[Item], draw_row: Callable[[Item], None]
+    ) -> None:
+        last = max(len(items) - 1, 0) // PAGE_SIZE
+
+        def turn(step: int) -> None:
+            self.page = min(max(self.page + step, 0), last)
+            first = self.page * PAGE_SIZE
+            with body.clear():
+                for item in items[first : first + PAGE_SIZE]:
+                    draw_row(item)
+            place.text = f"{first + 1:,}–{min(first + PAGE_SIZE, len(items)):,} of {len(items):,}"
+
+        with box("pager") as pager:
+            icon_button("Previous page", "chevron_left", lambda: turn(-1))
+            place = text("", "span")
+            icon_button("Next page", "chevron_right", lambda: turn(1))
+        pager.visible = last > 0
+        turn(0)
+
+
+def dialog(title: str) -> tuple[ui.dialog, ui.element]:
+    """It is open, and outlasts the screen's being drawn again."""
+    with ui.context.client.content, labelled(ui.dialog(value=True), title) as made:
+        body = card(title, classes="dialog")
+    made.on("hide", made.delete)
+    return made, body

@@ -1,0 +1,133 @@
+"""What the screens show of a scenario and of a quote, as plain values."""
+
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from dueline.board.plan_view import PlanView
+from reports.record import RunRecord
+from reports.studies.record import StudyRecord
+from reports.words.formats import dates, nearest_minute, times
+from reports.words.tables import DisplayTable
+from scenarios.calendar.working_time import Calendar
+from scenarios.keys.schema import Edits, ScenarioFile
+from scenarios.scenario import Scenario
+from scenarios.tables.preview import Preview
+from scheduler.arrays import Floats
+from scheduler.problem import Changeovers
+
+_CLOSING = ("due", "finish_by", "actual_finish")
+_NUMBERS = (
+    "earliness_cost",
+    "tardiness_cost",
+    "exclusive",
+    "setup",
+    "due_window",
+    "rejection_cost",
+)
+
+
+@dataclass(frozen=True)
+class View:
+    faults: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)
+    keys: ScenarioFile | None = None
+    table: Preview | None = None
+    orders: dict[str, dict[str, Any]] = field(default_factory=dict)
+    """By id: the values that a form takes, and `due_text`."""
+    families: list[str] = field(default_factory=list)
+    changeovers: Changeovers = field(default_factory=Changeovers)
+    changeover_costs: Changeovers = field(default_factory=Changeovers)
+    disturbed: bool = False
+    moments: dict[str, str] = field(default_factory=dict)
+    """`now` and `down_until`, as a form takes them."""
+    inputs: list[str] = field(default_factory=list)
+    plan: PlanView | None = None
+
+    @property
+    def dated(self) -> bool:
+        return bool(self.keys and self.keys.calendar)
+
+    @property
+    def edits(self) -> Edits:
+        return self.keys.edits if self.keys else Edits()
+
+
+class Offer(NamedTuple):
+    findings: list[str]
+    warnings: list[str]
+    table: DisplayTable
+    dues: list[Any]
+    """For each option, as the order's field."""
+    schedules: list[str]
+
+
+def scenario_view(scenario: Scenario) -> View:
+    problem, state = scenario.problem, scenario.keys.state
+    now, down_until = form_times(
+        np.array([problem.floor.now, problem.floor.down_until]), scenario.calendar
+    )
+    return View(
+        warnings=list(scenario.warnings),
+        notes=list(scenario.notes),
+        keys=scenario.keys,
+        orders=_orders(scenario),
+        families=sorted(set(filter(None, problem.orders.families))),
+        changeovers=problem.changeovers,
+        changeover_costs=problem.changeover_costs,
+        disturbed=scenario.simulation.disturbs(problem.orders),
+        moments={"now": now, "down_until": down_until if state.down_until is not None else ""},
+        inputs=list(map(str, scenario.inputs)),
+    )
+
+
+def form_times(hours: Floats, calendar: Calendar | None, closing: bool = False) -> list[str]:
+    """Local dates to the minute, or hours. Blank for NaN."""
+    if calendar is None:
+        return ["" if np.isnan(hour) else f"{round(hour, 4):.12g}" for hour in hours]
+    moments = map(nearest_minute, dates(hours, calendar, closing))
+    return [f"{when:%Y-%m-%dT%H:%M}" if when else "" for when in moments]
+
+
+def _orders(scenario: Scenario) -> dict[str, dict[str, Any]]:
+    orders, floor = scenario.problem.orders, scenario.problem.floor
+    progress = np.full((3, len(orders)), np.nan)
+    progress[:, floor.started] = (
+        floor.start,
+        floor.finish,
+        np.where(floor.running, floor.remaining, np.nan),
+    )
+    hours = {name: getattr(orders, name) for name in ("due", "finish_by", "pinned_start")}
+    hours["release"] = np.where(orders.release > 0, orders.release, np.nan)
+    hours["actual_start"], hours["actual_finish"] = progress[:2]
+    numbers = {name: getattr(orders, name) for name in _NUMBERS}
+    numbers |= {
+        "processing": orders.processing / scenario.keys.line.processing_factor,
+        "remaining": progress[2],
+    }
+    columns: dict[str, Any] = {
+        "family": [family or "" for family in orders.families],
+        "due_text": times(orders.due, scenario.calendar, closing=True),
+        **{
+            name: form_times(values, scenario.calendar, name in _CLOSING)
+            for name, values in hours.items()
+        },
+        **{
+            name: [None if np.isnan(value) else value for value in values.tolist()]
+            for name, values in numbers.items()
+        },
+    }
+    rows = zip(*columns.values(), strict=True)
+    return {
+        name: dict(zip(columns, row, strict=True))
+        for name, row in zip(orders.ids, rows, strict=True)
+    }
+
+
+def offer_view(base: RunRecord, study: StudyRecord, schedules: list[str]) -> Offer:
+    (table,) = study.tables.values()
+    dues = [option["due_at"] or option["due"] for option in study.summary["options"]]
+    warnings = [warning for warning in study.warnings if warning not in base.warnings]
+    return Offer(study.findings, warnings, table, dues, schedules)

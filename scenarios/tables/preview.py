@@ -1,0 +1,104 @@
+"""A table as it stands in its file, with each fault and doubt on the cell that it names."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from scenarios.keys.schema import TableOptions
+from scenarios.limits import LONGEST_TEXT, MOST_ORDERS
+from scenarios.tables.columns import ColumnPicker
+from scenarios.tables.formats.cells import cell_text
+from scenarios.tables.formats.detect import open_table_file
+from scenarios.tables.header import Header, filled_rows, find_header
+from scenarios.tables.layouts import Layout
+from scenarios.tables.rows import wanted_rows
+from scenarios.tables.table import Remarks
+from scenarios.values.text import quoted
+from scheduler.errors import InputError
+
+MOST_ROWS, MOST_COLUMNS, MOST_VALUES = 1_000, 60, 100
+
+_PLACE = re.compile(r'(?:, sheet ".*?")?(?:, row (\d+))?(?:, column (".*?"))?: (.*)', re.DOTALL)
+
+
+@dataclass(frozen=True)
+class Preview:
+    sheets: list[str]
+    headers: list[str] = field(default_factory=list)
+    fields: list[str | None] = field(default_factory=list)
+    values: list[list[str]] = field(default_factory=list)
+    """By column: the commonest."""
+    rows: dict[int, list[str]] = field(default_factory=dict)
+    """By number in the file: those with a remark, then the first ones."""
+    left_out: set[int] = field(default_factory=set)
+    size: int = 0
+    remarks: dict[tuple[int | None, int | None], list[str]] = field(default_factory=dict)
+    """By row number and column. Either is None for a remark on all of them."""
+
+
+def preview(path: Path, layout: Layout, options: TableOptions, messages: Iterable[str]) -> Preview:
+    """`messages` are those from reading the file."""
+    file = open_table_file(path, options.encoding, layout.key)
+    sheets = [sheet.name for sheet in file.sheets if sheet.name and not sheet.hidden]
+    try:
+        header = find_header(file, layout, options)
+    except InputError:
+        return Preview(sheets)
+    columns = ColumnPicker(header, layout, options).pick_leniently()
+    fields = {at: name for name, at in columns.of_field.items()}
+    fields |= dict.fromkeys(columns.id_parts, "id")
+
+    shown = range(min(len(header.names), MOST_COLUMNS))
+    below = (row for row in filled_rows(header.sheet) if row[0] > header.last_row)
+    rows = dict(islice(below, MOST_ORDERS))
+    try:
+        wanted = {row.number for row in wanted_rows(header, layout.key, options, Remarks(""))}
+    except InputError:
+        wanted = set()
+    remarks = _placed(messages, str(path), header)
+    remarked = [number for number, _ in remarks if number in rows]
+    numbers = islice(dict.fromkeys([*remarked, *rows]), MOST_ROWS)
+    texts = {number: [_text(rows[number], at) for at in shown] for number in numbers}
+    return Preview(
+        sheets,
+        header.names[:MOST_COLUMNS],
+        [fields.get(at) for at in shown],
+        [_commonest(rows.values(), at) for at in shown],
+        texts,
+        texts.keys() - wanted,
+        len(rows),
+        remarks,
+    )
+
+
+def _placed(
+    messages: Iterable[str], name: str, header: Header
+) -> dict[tuple[int | None, int | None], list[str]]:
+    """Every message about a table begins with its file, and its row and column if it has them."""
+    columns, placed = {quoted(text): at for at, text in enumerate(header.names)}, defaultdict(list)
+    for message in messages:
+        if message.startswith(name) and (found := _PLACE.fullmatch(message, len(name))):
+            number, column, cause = found.groups()
+            row = int(number) if number and int(number) > header.last_row else None
+            named = (at for text, at in columns.items() if cause.startswith(f"column {text}"))
+            placed[row, columns.get(column, next(named, None))].append(cause)
+    return dict(placed)
+
+
+def _commonest(rows: Iterable[Sequence[Any]], column: int) -> list[str]:
+    counts = Counter(cell_text(row[column]) for row in rows if column < len(row))
+    return sorted(
+        text for text, _ in counts.most_common(MOST_VALUES) if 0 < len(text) <= LONGEST_TEXT
+    )
+
+
+def _text(row: Sequence[Any], column: int) -> str:
+    cell = row[column] if column < len(row) else None
+    if isinstance(cell, datetime):
+        return f"{cell:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
+    return cell_text(cell)[:LONGEST_TEXT]

@@ -1,0 +1,66 @@
+"""Moving one order by hand. The others make room, and each keeps the margin that it had."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from scheduler.arrays import Floats
+from scheduler.errors import InputError
+from scheduler.lineup import Lineup
+from scheduler.schedule import Schedule
+from scheduler.settings import PlanSettings
+from scheduler.timing.sequence import brought_forward, cheapest_timing, earliest_timing
+
+
+def moved_to_position(
+    schedule: Schedule, order: int, position: int, settings: PlanSettings
+) -> Schedule:
+    _check_movable(schedule, order)
+    others = schedule.without(order)
+    lineup = others.with_order(order, min(max(position, others.started), len(others)))
+    not_before = (
+        cheapest_timing(lineup, settings).start - _margins(schedule, settings)[lineup.sequence]
+    )
+    return _held(lineup, not_before, settings)
+
+
+def moved_to_time(schedule: Schedule, order: int, start: float, settings: PlanSettings) -> Schedule:
+    """It goes before the orders whose middle its own is before, and starts then if it can."""
+    _check_movable(schedule, order)
+    problem, others = schedule.problem, schedule.without(order)
+    start = max(start, problem.orders.release[order])
+    hold = problem.orders.exclusive[order] * problem.orders.processing[order]
+    middles = (schedule.start + schedule.hold / 2)[schedule.sequence != order][others.started :]
+    ahead = int((middles < start + hold / 2).sum())
+    pinned = replace(others, problem=problem.with_values(order, pinned_start=start))
+    lineup = pinned.with_order(order, others.started + ahead)
+
+    not_before = (
+        cheapest_timing(lineup, settings).start - _margins(schedule, settings)[lineup.sequence]
+    )
+    not_before[lineup.sequence == order] = start
+    return replace(_held(lineup, not_before, settings), problem=problem)
+
+
+def _check_movable(schedule: Schedule, order: int) -> None:
+    orders = schedule.problem.orders
+    if order in schedule.problem.floor.started:
+        raise InputError(f"{orders.ids[order]} has started, so it cannot move")
+    if np.isfinite(orders.pinned_start[order]):
+        raise InputError(f"{orders.ids[order]} is pinned; to move it, unpin it first")
+
+
+def _margins(schedule: Schedule, settings: PlanSettings) -> Floats:
+    """By order: how long before its cheapest start it may begin. A robust plan has such margins."""
+    hours = cheapest_timing(schedule, settings).start - schedule.not_before
+    return np.bincount(schedule.sequence, hours, len(schedule.problem.orders)).astype(float)
+
+
+def _held(lineup: Lineup, not_before: Floats, settings: PlanSettings) -> Schedule:
+    not_before = lineup.group_max(not_before).clip(0)
+    if lineup.problem.orders.has_limit.any():
+        asked, free = earliest_timing(lineup, not_before), replace(settings, idle="cheapest")
+        not_before = np.minimum(not_before, brought_forward(asked, free).start)
+    schedule = earliest_timing(lineup, not_before)
+    not_before[: lineup.started] = schedule.start[: lineup.started]
+    return replace(schedule, earlier_permission=not_before)
