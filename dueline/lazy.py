@@ -20,6 +20,7 @@ def exported(name: str) -> Any:
         refuse_shadows()
         for home in _HOMES:
             if found := getattr(import_module(home), name, None):
+                setattr(sys.modules["dueline"], name, found)
                 return found
     raise AttributeError(f"module 'dueline' has no attribute {name!r}")
 

@@ -14,7 +14,9 @@ from scheduler.timing.sequence import cheapest_timing, earliest_timing
 def lineup_by_rule(problem: Problem, rule: str, seed: int = 0) -> Lineup:
     """Frozen orders come first, whatever the rule."""
     sequence = problem.still_open(RULES[rule](problem, seed))
-    return lineup_of(problem, np.r_[problem.frozen, sequence[~np.isin(sequence, problem.frozen)]])
+    if len(frozen := problem.frozen):
+        sequence = np.r_[frozen, sequence[~np.isin(sequence, frozen)]]
+    return lineup_of(problem, sequence)
 
 
 def paper_plan(problem: Problem, settings: PlanSettings) -> Plan:

@@ -77,6 +77,8 @@ def find_violations(schedule: Schedule, tolerance: float = TOLERANCE) -> list[Vi
 
 
 def broken_limits(schedule: Schedule, tolerance: float = TOLERANCE) -> Iterator[Violation]:
+    if not schedule.problem.orders.has_limit.any():
+        return
     wording = {
         "finish_by": "{} finishes {:.6g} h after its finish_by",
         "pinned_start": "{} starts {:.6g} h after its pinned start",

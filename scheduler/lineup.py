@@ -121,4 +121,4 @@ def lineup_of(problem: Problem, open_orders: Ints, joined: Bools | None = None) 
     """The started orders, and then these."""
     joined = np.zeros(len(open_orders), np.bool_) if joined is None else joined
     floor = problem.floor
-    return Lineup(problem, np.r_[floor.started, open_orders], np.r_[floor.joined, joined])
+    return Lineup(problem, np.append(floor.started, open_orders), np.append(floor.joined, joined))

@@ -16,10 +16,10 @@ from scheduler.timing.sequence import cheapest_timing
 LANES = 4
 """Lanes of a reproducible search. A timed one has a lane for each worker."""
 
-EFFORT_AT_50, EFFORT_EXPONENT, LEAST_EFFORT, MOST_EFFORT = 18e6, 0.72, 3e6, 500e6
+EFFORT_AT_50, EFFORT_EXPONENT, LEAST_EFFORT, MOST_EFFORT = 17e6, 0.68, 3e6, 400e6
 """Default effort for each lane: it grows with the number of orders, up to a cap."""
 
-REPLANNING_EFFORT = 0.7
+REPLANNING_EFFORT = 0.45
 """The share of it that a search needs when it sets out from the previous plan."""
 
 WORTH_A_CHANGE = 0.01

@@ -72,7 +72,7 @@ class Orders:
         """The earliest start that each order itself allows."""
         return np.fmax(self.release, self.pinned_start)
 
-    @property
+    @cached_property
     def has_limit(self) -> Bools:
         return np.isfinite(self.finish_by) | np.isfinite(self.pinned_start)
 
@@ -90,7 +90,8 @@ class Orders:
         for name, value in values.items():
             setattr(changed, name, getattr(self, name).copy())
             getattr(changed, name)[order] = value
-        vars(changed).pop("ready", None)
+        for derived in ("ready", "has_limit"):
+            vars(changed).pop(derived, None)
         return changed
 
 

@@ -160,7 +160,9 @@ def timed(lineup: Lineup, start: Floats, not_before: Floats | None = None) -> Sc
     """`start` and `not_before` are those of the open orders."""
     past = lineup.problem.floor.start
     permission = None if not_before is None else np.r_[past, not_before]
-    return Schedule(lineup.problem, lineup.sequence, lineup.joined, np.r_[past, start], permission)
+    return Schedule(
+        lineup.problem, lineup.sequence, lineup.joined, np.append(past, start), permission
+    )
 
 
 def under_way(problem: Problem) -> Schedule:

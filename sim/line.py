@@ -3,7 +3,9 @@
 import math
 from collections.abc import Iterator
 from itertools import pairwise
+from typing import cast
 
+import numpy as np
 import simpy
 
 from scheduler.arrays import Floats
@@ -32,11 +34,10 @@ class LineModel:
         self._section = Section(env, rules, failures, self._log)
         self._rules, self._tooled_for = rules, rules.tooled_for
         self._family, self._setup = rules.family[work.sequence].tolist(), listed(rules.setup)
-        self._ready = list(map(max, listed(rules.release), work.not_before.tolist()))
-        self._processing = listed(processing)
-        self._hold, self._head = (
-            listed(share * processing) for share in (rules.exclusive, rules.head)
-        )
+        self._ready = np.maximum(rules.release[work.sequence], work.not_before).tolist()
+        hold = rules.exclusive * processing
+        self._processing, self._hold = listed(processing), listed(hold)
+        self._head, self._tail = listed(rules.head * processing), listed(processing - hold)
         self._completions: dict[int, simpy.Event] = {}
 
         # Each group asks for the section at once, so the queue is the sequence.
@@ -44,62 +45,73 @@ class LineModel:
         leaders = [at for at, joins in enumerate(work.joined.tolist()) if at >= first and not joins]
         self._last = env.process(self._started_orders())
         for leader, end in pairwise([*leaders, size]):
-            self._last = env.process(self._group(range(leader, end)))
+            self._last = env.process(self._group(leader, end))
 
     def run(self) -> EventLog:
         """Raises RuntimeError on a deadlock, where a plain `run()` would just return."""
         self._env.run(until=self._last)
-        self._env.run(until=self._env.all_of(self._completions.values()))
+        running = [tail for tail in self._completions.values() if not tail.processed]
+        self._env.run(until=self._env.all_of(running))
         return EventLog(self._log, len(self._processing), self._rules.now)
 
-    def _group(self, members: range) -> Steps:
-        """The line's rule. Most groups are of one order, which has no head to share."""
+    def _group(self, first: int, end: int) -> Steps:
+        """The line's rule, for the positions that start together. Mostly that is one order."""
         env, section, log = self._env, self._section, self._log.append
         with section.request() as turn:
             yield turn
-            yield from self._change_over(members)
-            yield from self._wait_for_room(members)
-            ready = max(self._ready[members.start : members.stop])
-            if ready > env.now:
-                yield env.timeout(ready - env.now)
+            if hours := self._changeover_hours(first, end):
+                yield from self._change_over(first, hours)
+            if end > self._rules.max_wip:
+                yield from self._wait_for_room(first, end)
+            if (wait := max(self._ready[first:end]) - env.now) > 0:
+                yield env.timeout(wait)
             yield from section.wait_until_up()
 
-            for position in members:
-                log((env.now, events.START, position))
-            if shared := len(members) > 1:
-                yield from section.work(max(self._head[members.start : members.stop]))
-            for position in members:
-                if shared:
-                    yield from section.wait_until_up()
-                    log((env.now, events.TURN, position))
-                yield from section.work(self._hold[position] - shared * self._head[position])
-                log((env.now, events.EXCLUSIVE_END, position))
-                self._run_tail(position, self._processing[position] - self._hold[position])
+            if end == first + 1:
+                log((env.now, events.START, first))
+                yield from section.work(self._hold[first])
+                self._leave_section(first)
+            else:
+                yield from self._work_together(first, end)
 
-    def _change_over(self, members: range) -> Steps:
-        leader = members.start
-        hours = self._rules.changeover.item(self._tooled_for, self._family[leader])
-        hours += max(self._setup[leader : members.stop])
-        self._tooled_for = self._family[leader]
-        if hours:
+    def _work_together(self, first: int, end: int) -> Steps:
+        """The heads run at once. Then each order has its turn."""
+        self._log += [(self._env.now, events.START, position) for position in range(first, end)]
+        yield from self._section.work(max(self._head[first:end]))
+        for position in range(first, end):
             yield from self._section.wait_until_up()
-            self._log.append((self._env.now, events.CHANGEOVER_START, leader))
-            yield from self._section.work(hours)
-            self._log.append((self._env.now, events.CHANGEOVER_END, leader))
+            self._log.append((self._env.now, events.TURN, position))
+            yield from self._section.work(self._hold[position] - self._head[position])
+            self._leave_section(position)
 
-    def _wait_for_room(self, members: range) -> Steps:
+    def _changeover_hours(self, first: int, end: int) -> float:
+        before, self._tooled_for = self._tooled_for, self._family[first]
+        return self._rules.changeover.item(before, self._tooled_for) + max(self._setup[first:end])
+
+    def _change_over(self, position: int, hours: float) -> Steps:
+        yield from self._section.wait_until_up()
+        self._log.append((self._env.now, events.CHANGEOVER_START, position))
+        yield from self._section.work(hours)
+        self._log.append((self._env.now, events.CHANGEOVER_END, position))
+
+    def _wait_for_room(self, first: int, end: int) -> Steps:
         """Until every order that is `max_wip` or more places ahead of a member has completed."""
         limit = self._rules.max_wip
-        checked = members.start - limit if members.start > len(self._rules.started) else 0
-        for ahead in range(max(checked, 0), members.stop - limit):
+        checked = first - limit if first > len(self._rules.started) else 0
+        for ahead in range(max(checked, 0), end - limit):
             if ahead in self._completions:
                 yield self._completions[ahead]
 
+    def _leave_section(self, position: int) -> None:
+        self._log.append((self._env.now, events.EXCLUSIVE_END, position))
+        self._run_tail(position, self._tail[position])
+
     def _run_tail(self, position: int, hours: float) -> None:
-        self._completions[position] = tail = self._env.timeout(hours)
-        tail.callbacks.append(
-            lambda _: self._log.append((self._env.now, events.COMPLETE, position))
-        )
+        self._completions[position] = tail = self._env.timeout(hours, position)
+        tail.callbacks.append(self._complete)
+
+    def _complete(self, tail: simpy.Event) -> None:
+        self._log.append((self._env.now, events.COMPLETE, cast(int, tail.value)))
 
     def _started_orders(self) -> Steps:
         """Log what is past, and run what is left."""

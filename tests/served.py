@@ -6,7 +6,7 @@ import sys
 from contextlib import contextmanager
 from typing import NamedTuple
 
-PATIENCE = 180_000
+PATIENCE = 45_000
 """Milliseconds. A first plan may have to wait for its kernels."""
 
 

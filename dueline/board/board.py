@@ -106,17 +106,19 @@ class Board:
         self,
         by: Hand,
         label: str,
-        changes: Changes,
+        changes: Changes | Callable[[], Changes],
         *,
         lenient: bool = False,
         schedule: str | None = None,
     ) -> None:
         """It is refused if it brings the first fault, unless `lenient`.
 
+        Changes that build on the present keys come as a function, to be called in their turn.
         With `schedule`, that is the plan from now on; else the plan is carried on.
         """
         async with self._turn(by):
-            await self._try(self._version(label, changed(self.content, changes), schedule), lenient)
+            content = changed(self.content, changes() if callable(changes) else changes)
+            await self._try(self._version(label, content, schedule), lenient)
 
     async def pin(self, by: Hand, name: str, start: Any) -> None:
         """None unpins, also where the order list has the pin."""

@@ -31,7 +31,7 @@ def folder_for(given: Path | None) -> tuple[Path, Path | None]:
     if given is None or given.is_dir():
         folder, original = given or NEW_BOARD, None
     else:
-        Document.read(given)  # so that no folder is made for a file that is not there
+        read_bytes(given)  # so that no folder is made for a file that is not there
         folder, original = given.with_name(f"{given.stem}-board"), given
     if folder.is_dir() and not (folder / HISTORY).is_dir() and any(folder.iterdir()):
         raise InputError(

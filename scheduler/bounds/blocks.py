@@ -11,7 +11,7 @@ from scheduler.jit import inlined, kernel, record_type, subroutine
 from scheduler.penalty import INSTANT
 from scheduler.slots.costs import convex_cost, limits_of, piece_at
 from scheduler.slots.groups import regroup
-from scheduler.slots.records import JOINED, LEADS, Line, Record, Records
+from scheduler.slots.records import JOINED, LEADS, Line, Record, Records, is_harmless, wip_limit
 from scheduler.slots.spacing import spacing
 
 MOST_BLOCKS = 40_000
@@ -26,7 +26,8 @@ BLOCK = record_type(
         ("hold", np.float64),  # from its start, which is that of its leader's slot
         ("release", np.float64),
         ("latest", np.float64),  # the last start that keeps the hard limits
-        ("cheapest", np.float64),  # the start within those two that costs least
+        ("last_idle", np.float64),  # the last to which idle time may delay it, in a proof
+        ("cheapest", np.float64),  # the start from release to latest that costs least
         ("least", np.float64),  # and that cost
     ],
 )
@@ -40,6 +41,12 @@ class Blocks(NamedTuple):
     """Slots, whose `start` is the hours after their block's."""
     numbers: np.ndarray
     """Each member's index in those slots."""
+
+
+@inlined
+def tracks_runs(line: Line) -> bool:
+    """Whether a proof heeds harmless idle time. It cannot where `max_wip` decides what is idle."""
+    return is_harmless(line.extras) and not wip_limit(line.leaving)
 
 
 def all_blocks(slots: Records, line: Line) -> Blocks | None:
@@ -61,6 +68,12 @@ def all_blocks(slots: Records, line: Line) -> Blocks | None:
     members["role"] = JOINED
     members["role"][blocks["first"]] = LEADS
     _measure(blocks, members, line)
+    blocks["last_idle"] = blocks["latest"]
+    if tracks_runs(line):
+        on_time = np.minimum.reduceat(members["target"] - members["start"], blocks["first"])
+        blocks["last_idle"] = np.minimum(
+            on_time + INSTANT + _ROUNDING * abs(on_time), blocks["latest"]
+        )
     return Blocks(blocks, members, numbers)
 
 

@@ -16,7 +16,8 @@ PIECE = record_type(
         ("value", np.float64),  # x hours after `begin`: value + slope·x + bend·x²
         ("slope", np.float64),
         ("bend", np.float64),
-        ("last", np.int64),  # an order with the same changeovers as the curve's last
+        ("last", np.int32),  # an order with the same changeovers as the curve's last
+        ("tight", np.int32),  # no part of a curve, but the end of a run without idle time
     ],
 )
 
@@ -84,7 +85,7 @@ def extend(
     size, best, (wait, fee) = 0, np.inf, link
     start = max(curve[0].begin + wait, block.release)
     for at in range(len(curve)):
-        piece_end = min(end_of(curve, at) + wait, block.latest)
+        piece_end = min(end_of(curve, at) + wait, block.last_idle)
         while start < piece_end:
             value, slope, bend = seen_from(curve[at], start - wait)
             own_slope, own_bend, kink = block_piece(block, members, line, start)

@@ -5,6 +5,10 @@ within its cell, so every real plan is a path that costs no more. The paths are 
 as *labels* for each cell and family. A label remembers some of its first orders and does not take
 them again, which forbids the short cycles that would dodge changeovers (the ng-paths of
 Baldacci, Mingozzi and Roberti, 2011).
+
+Where idle time must be harmless, an order is late only at the end of a run without idle time
+that began as early as it could. Paths that open within such a run form a second, *tight* layer of
+labels, which nothing but the rest of the run can precede.
 """
 
 from typing import NamedTuple
@@ -26,6 +30,9 @@ ARC = record_type(
         ("cells", np.int64),  # from there until the section is free
         ("first_cell", np.int64),  # outside these it costs more than it can gain
         ("last_cell", np.int64),
+        ("last_on_time", np.int64),
+        ("last_anchor", np.int64),  # until this cell it starts as early as it ever can
+        ("slack", np.int64),  # cells that may pass after it in a run, besides `cells`
         ("rank", np.int64),
         ("own", np.int64),  # the bits of its members
         ("keeps", np.int64),  # the bits that a label still remembers after it
@@ -44,7 +51,7 @@ LABEL = record_type(
 STEP = record_type([("block", np.int32), ("next", np.int32)])
 NO_STEP = -1
 
-_ROUNDING = 1e-6
+CELL_ROUNDING = 1e-6
 """Of a cell, for the durations that were taken to fit the grid."""
 
 
@@ -53,6 +60,9 @@ class Grid(NamedTuple):
     width: float
     gaps: Ints
     """Cells of changeover, from family to family."""
+    slack: Ints
+    """Further cells that a changeover may truly take."""
+    layers: int
     fees: Floats
     spare: float
     """The most that running an order can save in changeover costs."""
@@ -60,10 +70,11 @@ class Grid(NamedTuple):
 
 class Workspace(NamedTuple):
     labels: Records
-    """A ring of cells, by family and place. Each list is sorted; its last remembers nothing."""
+    """A ring of cells, by layer and family. Each list is sorted; its last remembers nothing."""
     counts: Ints
     best: Floats
-    """By cell and family, for the whole horizon. The last family is the least of all."""
+    """By cell, for the whole horizon: each family's best label outside a run; its best of either
+    layer; and last the least of all."""
     steps: Records
     active: Ints
 
@@ -72,8 +83,8 @@ class Workspace(NamedTuple):
 def arc_cost(
     block: Record, arc: Record, blocks: Blocks, line: Line, grid: Grid, cell: int
 ) -> float:
-    begin = grid.origin + arc.setup + (cell - _ROUNDING) * grid.width
-    start = min(max(block.cheapest, begin), begin + (1 + _ROUNDING) * grid.width)
+    begin = grid.origin + arc.setup + (cell - CELL_ROUNDING) * grid.width
+    start = min(max(block.cheapest, begin), begin + (1 + CELL_ROUNDING) * grid.width)
     return block_cost(block, blocks.members, line, start) - arc.reward
 
 
@@ -91,7 +102,7 @@ def set_windows(blocks: Blocks, arcs: Records, line: Line, grid: Grid, cells: in
         if block.latest < max(block.release, zero) or arc.cells == 0:
             continue
         middle = _cell_of(block.cheapest - zero, grid, cells)
-        for step, limit in ((-1, block.release), (1, block.latest + _ROUNDING * grid.width)):
+        for step, limit in ((-1, block.release), (1, block.latest + CELL_ROUNDING * grid.width)):
             inside, outside = middle - step, _cell_of(limit - zero, grid, cells) + step
             while abs(outside - inside) > 1:
                 cell = (inside + outside) >> 1
@@ -112,20 +123,23 @@ def find_paths(
     `by_last_cell` lists the blocks that have a window, the latest first.
     """
     labels, counts, best, steps, active = space
-    ring, families = len(labels) - 1, counts.shape[1]
+    ring, families = len(labels) - 1, len(grid.slack)
     top = arcs[by_last_cell[0]].last_cell if len(by_last_cell) else -1
     opened = running = used = effort = 0
-    value, first_step = 0.0, NO_STEP
-    for family in range(families):
-        counts[(top + 1) & ring, family] = 1
-        _write(labels[(top + 1) & ring, family, 0], 0.0, 0, 0, NO_STEP)
+    value, first_step, beyond = 0.0, NO_STEP, (top + 1) & ring
+    for lane in range(counts.shape[1]):
+        counts[beyond, lane] = 1
+        _write(labels[beyond, lane, 0], 0.0, 0, 0, NO_STEP)
 
     for cell in range(top, -1, -1):
         here, later = cell & ring, (cell + 1) & ring
         for family in range(families):
-            counts[here, family] = counts[later, family]
-            for place in range(counts[here, family]):
+            size = counts[here, family] = counts[later, family]
+            for place in range(size):
                 labels[here, family, place] = labels[later, family, place]
+            if grid.layers > 1:  # a tight label is worth keeping only if it beats this one
+                counts[here, families + family] = 1
+                labels[here, families + family, 0] = labels[here, family, size - 1]
         while opened < len(by_last_cell) and arcs[by_last_cell[opened]].last_cell >= cell:
             active[running] = by_last_cell[opened]
             opened, running = opened + 1, running + 1
@@ -137,41 +151,56 @@ def find_paths(
             if arc.first_cell == cell:
                 running -= 1
                 active[at] = active[running]
-            own, size = labels[here, block.family], counts[here, block.family]
             cost, free = arc_cost(block, arc, blocks, line, grid, cell), cell + arc.cells
-            worst = own[size - 1].value
-            if cost + (best[free, families] if free <= top else 0.0) >= worst:
-                continue
-            for family in range(families):
-                ready, fee = free + grid.gaps[block.family, family], grid.fees[block.family, family]
-                ready = min(ready, top + 1) & ring
-                for place in range(counts[ready, family]):
-                    label = labels[ready, family, place]
-                    total = cost + label.value + (fee if label.step != NO_STEP else 0.0)
-                    if total >= worst:
-                        break
-                    memory = _seen_from(label, arc.rank)
-                    if memory & arc.own:
-                        continue
-                    effort += 2
-                    kept = _insert(own, size, total, memory & arc.keeps | arc.own, arc.rank, used)
-                    if kept:
-                        steps[used].block, steps[used].next = number, label.step
-                        size, used = kept, min(used + 1, len(steps) - 1)
-                        worst = own[size - 1].value
-                    if not memory & arc.keeps:  # it beats whatever else could follow this block
-                        worst = min(worst, total)
-            counts[here, block.family] = size
-            effort += families // 2
+            hope = cost + (best[free, 2 * families] if free <= top else 0.0)
+            # A block that gains nothing can still fill a run.
+            for tight in range(int(cost >= grid.spare), grid.layers):
+                in_run = (tight > 0 or cell > arc.last_on_time) and cell > arc.last_anchor
+                lane = block.family + families * in_run
+                own, size = labels[here, lane], counts[here, lane]
+                worst = own[size - 1].value
+                if hope >= worst:
+                    continue
+                for family in range(families):
+                    soonest = free + grid.gaps[block.family, family]
+                    slack = tight * (arc.slack + grid.slack[block.family, family])
+                    fee, source = grid.fees[block.family, family], family + families * tight
+                    for ready in range(soonest, soonest + slack + 1):
+                        ready = min(ready, top + 1) & ring
+                        count = counts[ready, source]
+                        for place in range(count * (count > tight)):
+                            label = labels[ready, source, place]
+                            total = cost + label.value + (fee if label.step != NO_STEP else 0.0)
+                            if total >= worst:
+                                break
+                            memory = _seen_from(label, arc.rank)
+                            if memory & arc.own:
+                                continue
+                            effort += 2
+                            remembered = memory & arc.keeps | arc.own
+                            kept = _insert(own, size, total, remembered, arc.rank, used)
+                            if kept:
+                                steps[used].block, steps[used].next = number, label.step
+                                size, used = kept, min(used + 1, len(steps) - 1)
+                                worst = own[size - 1].value
+                            if not memory & arc.keeps:  # it beats whatever else could follow
+                                worst = min(worst, total)
+                counts[here, lane] = size
+                effort += families // 2
 
         least = 0.0
         for family in range(families):
             label = labels[here, family, 0]
-            best[cell, family], least = label.value, min(least, label.value)
+            cheapest = labels[here, family + families * (grid.layers - 1), 0].value
+            cheapest = min(cheapest, label.value)
+            if cell < top:
+                cheapest = min(cheapest, best[cell + 1, families + family])
+            best[cell, family], best[cell, families + family] = label.value, cheapest
+            least = min(least, cheapest)
             opening = label.value + grid.fees[families, family]
             if cell >= grid.gaps[families, family] and opening < value:
                 value, first_step = opening, label.step
-        best[cell, families] = least
+        best[cell, 2 * families] = least
     return value, first_step, effort
 
 

@@ -2,7 +2,8 @@
 
 Give each order a reward for every time that it runs. For any rewards, their sum plus the cheapest
 path (see `labels`) is at most the optimum: a Lagrangian relaxation of "each order once", as in
-Tanaka and Araki (2013). `max_wip` ≥ 2 and harmless idle time are left out, which keeps it valid.
+Tanaka and Araki (2013). `max_wip` ≥ 2 is left out, and so is harmless idle time where there are
+groups or many orders. That keeps it valid.
 """
 
 from typing import NamedTuple
@@ -13,6 +14,7 @@ from scheduler.arrays import Floats, Ints
 from scheduler.bounds.blocks import Blocks
 from scheduler.bounds.labels import (
     ARC,
+    CELL_ROUNDING,
     CENTRE,
     LABEL,
     NO_STEP,
@@ -23,7 +25,7 @@ from scheduler.bounds.labels import (
     set_windows,
 )
 from scheduler.problem import FRESH_LINE
-from scheduler.slots.records import Line, Records
+from scheduler.slots.records import Line, Records, is_harmless
 
 LABELS = 24
 """For each cell and family."""
@@ -32,6 +34,9 @@ MOST_REMEMBERED = 8
 """The other orders that a label may remember after one."""
 
 MOST_STEPS = 2**23
+
+MOST_IN_RUNS = 62
+"""With more orders, heeding harmless idle time costs the bound more steps than it gains."""
 
 _FIT = 1e-9
 """A duration this share of a cell short of the grid lies on it."""
@@ -65,7 +70,7 @@ class Paths:
         self._fees = (
             line.extras.changeover_cost[pairs] if line.extras else 0 * line.changeover[pairs]
         )
-        self._gaps = line.changeover[pairs]
+        self._gaps, self._true_gaps = line.changeover[pairs], line.changeover[pairs][:-1]
         for via in range(len(used)):  # leaving an order out must not lengthen a changeover
             shortest = self._hours[records["family"] == via].min()
             self._gaps = np.minimum(self._gaps, self._gaps[:, [via]] + shortest + self._gaps[via])
@@ -89,6 +94,16 @@ class Paths:
         self._block_of = np.repeat(np.arange(len(records)), records["end"] - records["first"])
         self.ranks_apart = rank[blocks.numbers] - self.arcs["rank"][self._block_of]
         self.arcs["own"] = self._as_bits(np.full(len(slots), 1 << CENTRE))
+        self._has_runs = is_harmless(line.extras) and len(records) == len(slots) <= MOST_IN_RUNS
+        self._on_time = leaders["target"] - leaders["setup"] - self._origin
+        first = line.changeover[FRESH_LINE, leaders["family"]] + leaders["setup"]
+        anchors, self._waits = np.maximum(leaders["release"], first), lead
+        if line.leaving is not None:  # a run goes on through a wait for room on the line
+            anchors = anchors.clip(line.leaving.max())
+            self._waits = lead + max(
+                (slots["processing"] - slots["hold"]).max() - slots["hold"].min(), 0
+            )
+        self._anchors = anchors - leaders["setup"] - self._origin
         self._remembered = [list[int]() for _ in slots]
 
     @property
@@ -130,17 +145,37 @@ class Paths:
         for via in range(self.families):  # nor may rounding make it so
             shortest = self.arcs["cells"][self.blocks.blocks["family"] == via].min()
             gaps = np.minimum(gaps, gaps[:, [via]] + shortest + gaps[via])
-        self.grid = Grid(self._origin, width, gaps, self._fees, float(self._fees.max()))
+        slack, layers = self._allow_for_runs(width, gaps[:-1], valid)
+        self.grid = Grid(
+            self._origin, width, gaps, slack, layers, self._fees, float(self._fees.max())
+        )
         self.cells = int(self.horizon / width) + 2
-        ring = 1 << int(self.arcs["cells"].max() + gaps[:-1].max() + 1).bit_length()
+        longest = (self.arcs["cells"] + self.arcs["slack"]).max() + (gaps[:-1] + slack).max()
+        ring, lanes = 1 << int(longest + 1).bit_length(), layers * self.families
         self._space = Workspace(
-            np.empty((ring, self.families, LABELS), LABEL),
-            np.empty((ring, self.families), np.int64),
-            np.empty((self.cells, self.families + 1)),
+            np.empty((ring, lanes, LABELS), LABEL),
+            np.empty((ring, lanes), np.int64),
+            np.empty((self.cells, 2 * self.families + 1)),
             np.empty(MOST_STEPS, STEP),
             np.empty(len(self.arcs), np.int64),
         )
         return (self._hours - width * self.arcs["cells"])[: len(lone)]
+
+    def _allow_for_runs(self, width: float, gaps: Ints, valid: bool) -> tuple[Ints, int]:
+        """Return the changeovers' slack, and the number of layers."""
+        arcs, never = self.arcs, np.iinfo(np.int64).max
+        if not (self._has_runs and arcs["cells"].all()):  # a block off the grid would break a run
+            arcs["slack"], arcs["last_on_time"], arcs["last_anchor"] = 0, never, never
+            return 0 * gaps, 1
+
+        def most_cells(hours: Floats) -> Ints:
+            return np.ceil(hours / width - (_FIT if valid else 0.5)).astype(np.int64)
+
+        longest = most_cells(self._hours + self._waits) - arcs["cells"]
+        arcs["slack"] = longest if valid else most_cells(self._waits)
+        arcs["last_on_time"] = np.floor(self._on_time / width + CELL_ROUNDING)
+        arcs["last_anchor"] = np.floor(self._anchors / width + CELL_ROUNDING)
+        return (most_cells(self._true_gaps) - gaps).clip(0), 2
 
     def least_effort(self, rewards: Floats) -> int:
         """Of finding the cheapest path; the true effort is a few times this."""
@@ -151,6 +186,11 @@ class Paths:
         arcs, blocks = self.arcs, self.blocks
         arcs["reward"] = np.add.reduceat(rewards[blocks.numbers], blocks.blocks["first"])
         set_windows(blocks, arcs, self.line, self.grid, self.cells)
+        if self.grid.layers > 1 and (top := arcs["last_cell"].max()) >= 0:
+            zero, records = self._origin + arcs["setup"], blocks.blocks
+            first, last = ((records[end] - zero) / self.grid.width for end in ("release", "latest"))
+            arcs["first_cell"] = first.clip(0, top + 1)
+            arcs["last_cell"] = np.floor((last + CELL_ROUNDING).clip(-1, top))
         useful = np.flatnonzero(arcs["first_cell"] <= arcs["last_cell"])
         return useful[np.argsort(-arcs["last_cell"][useful], kind="stable")]
 
@@ -201,9 +241,9 @@ class Paths:
         moved = np.where(apart >= 0, bits << apart.clip(0), bits >> (-apart).clip(0))
         return np.bitwise_or.reduceat(moved & (2**63 - 1), self.blocks.blocks["first"])
 
-    def ahead(self) -> Floats:
+    def ahead(self, in_run: bool) -> Floats:
         """By family and cell: the cheapest path from when the section frees, as last found."""
-        best = self._space.best[: self._filled]
+        best = self._space.best[: self._filled, in_run * self.families :]
         ahead = np.zeros((self.families, self._filled + 1))
         for before, after in np.ndindex(self.families, self.families):
             later = best[self.grid.gaps[before, after] :, after] + self._fees[before, after]

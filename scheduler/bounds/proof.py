@@ -2,7 +2,7 @@
 
 The table of sets gives the exact cost of the best way to open any ending. Endings are then built
 backwards from the last order, and only those that could win are followed. That leads straight to
-the optimum, except under the rules that the table leaves out: there, each candidate is timed.
+the optimum, except under a limit on WIP, which the table leaves out: there, each one is timed.
 """
 
 from collections.abc import Iterator
@@ -15,6 +15,7 @@ from scheduler.bounds.paths import Paths
 from scheduler.bounds.pruning import pruning_of
 from scheduler.bounds.subsets import (
     CHOICE,
+    COPY,
     COUNTS,
     EDGE,
     FULL,
@@ -89,9 +90,9 @@ class Proof:
             np.zeros(2 * subsets, np.int32),
             np.zeros(size + 1, np.int64),
             np.zeros(1, COUNTS),
-            np.empty((3, LONGEST_CURVE), PIECE),
+            np.empty((COPY + 1, LONGEST_CURVE), PIECE),
         )
-        table.pieces[0] = 0.0, 0.0, 0.0, 0.0, -1  # the empty set costs nothing, from the start
+        table.pieces[0] = 0.0, 0.0, 0.0, 0.0, -1, 0  # the empty set costs nothing, from the start
         table.subsets["end"][0] = 1
         table.counts["subsets"] = table.counts["edges"] = table.counts["pieces"] = 1
         return table

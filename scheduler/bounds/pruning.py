@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scheduler.arrays import Floats
-from scheduler.bounds.blocks import Blocks, block_cost
+from scheduler.bounds.blocks import Blocks, block_cost, tracks_runs
 from scheduler.bounds.curves import end_of, seen_from, time_to_fall
 from scheduler.bounds.paths import Paths
 from scheduler.jit import inlined, kernel, subroutine
@@ -23,7 +23,7 @@ class Pruning(NamedTuple):
     cell: float
     column: float
     ahead: Floats
-    """By family and cell: the cheapest path once the section is free."""
+    """By family and cell: the cheapest path once the section is free. Then the same for a run."""
     through: Floats
     """By block and column: the cheapest that opens with the block, there or later."""
     behind: Floats
@@ -32,7 +32,7 @@ class Pruning(NamedTuple):
 
 def pruning_of(paths: Paths, rewards: Floats) -> Pruning:
     paths.cheapest(rewards)
-    records, grid, ahead = paths.blocks.blocks, paths.grid, paths.ahead()
+    records, grid, ahead = paths.blocks.blocks, paths.grid, paths.ahead(in_run=True)
     columns = min(MOST_COLUMNS, MOST_ENTRIES // len(records), 4 * len(rewards) ** 2)
     width = ahead.shape[1] * grid.width / columns
     costs = np.empty((len(records), columns + 1))
@@ -46,8 +46,12 @@ def pruning_of(paths: Paths, rewards: Floats) -> Pruning:
     through = _least_from(costs + ahead[records["family"][:, None], cells])
     sizes = records["end"] - records["first"]
     shares = ((_least_from(costs) - grid.spare).clip(0) / sizes[:, None]).repeat(sizes, axis=0)
+    if grid.layers > 1:  # an order that gains nothing may be in the path already, to fill a run
+        shares[:] = 0.0
     behind = np.tile((paths.most_reward - rewards)[:, None], columns + 1)
     np.minimum.at(behind, paths.blocks.numbers, shares)
+    after_idling = paths.ahead(in_run=False) if tracks_runs(paths.line) else ahead
+    ahead = np.r_[after_idling, ahead]
     return Pruning(grid.origin, grid.width, width, ahead, through, behind.T.copy())
 
 

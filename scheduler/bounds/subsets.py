@@ -1,7 +1,7 @@
 """Dynamic programming over the sets of orders that can open an optimal plan.
 
 Each set has a cost curve for each kind of last order. Pieces that the path bound shows to be too
-dear are dropped, and with them most sets. `max_wip` ≥ 2 and harmless idle time are left out here.
+dear are dropped, and with them most sets. `max_wip` ≥ 2 is left out here.
 """
 
 from typing import Any, NamedTuple
@@ -9,9 +9,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from scheduler.arrays import Ints
-from scheduler.bounds.blocks import Blocks, block_cost
+from scheduler.bounds.blocks import Blocks, block_cost, tracks_runs
 from scheduler.bounds.curves import append, extend, lower_envelope
 from scheduler.bounds.pruning import Pruning, can_beat, column_at
+from scheduler.bounds.runs import extend_run, note_run
 from scheduler.jit import inlined, kernel, record_type, subroutine
 from scheduler.slots.costs import changeover_fee
 from scheduler.slots.records import Line, Records
@@ -40,10 +41,11 @@ CHOICE = record_type(
 )
 
 COUNTS = record_type(
-    [(name, np.int64) for name in ("subsets", "edges", "pieces", "level", "effort")]
+    [(name, np.int64) for name in ("subsets", "edges", "pieces", "runs", "level", "effort")]
 )
 
 LONGEST_CURVE = 4096
+CURVE, RUNS, EXTENDED, MERGED, COPY = range(5)
 GROWING, COMPLETE, FULL = range(3)
 
 _HASH_MULTIPLIER = 0x5851F42D4C957F2D
@@ -62,7 +64,7 @@ class Table(NamedTuple):
     """By size: the first set that is still to be worked out."""
     counts: Records
     scratch: Records
-    """Three curves."""
+    """A curve and its runs, two curves to build it with, and a copy of both."""
 
 
 class Model(NamedTuple):
@@ -95,18 +97,18 @@ def grow(table: Table, model: Model, pruning: Pruning, ceiling: float, effort: i
 @kernel
 def least_cost(table: Table, model: Model, opening: int, ending: Ints) -> float:
     """Of a set followed by these blocks; 0 if that cannot be told."""
-    curve, other = table.scratch[0], table.scratch[1]
-    size, (blocks, members, _) = (
-        _curve_with(table, model, opening, ending[0], 0),
-        model.blocks,
-    )
-    for at in range(1, len(ending)):
-        if size <= 0 or 4 * size > LONGEST_CURVE:
-            break
-        link = _link(model, blocks[ending[at - 1]].end - 1, ending[at])
-        size = extend(curve[:size], link, blocks[ending[at]], members, model.line, other)
-        curve, other = other, curve
-    return curve[size - 1].value if size > 0 else (np.inf if size == 0 else 0.0)
+    subset, curve, copy = table.subsets[opening], table.scratch[CURVE], table.scratch[COPY]
+    pieces, size = table.pieces[subset.first : subset.end], _widened(0)
+    for block in ending:
+        size = _curve_with(table, model, pieces, block, _widened(0))
+        count = size + table.counts[0].runs
+        if size <= 0 or count > len(copy):
+            return np.inf if size == 0 else 0.0
+        for at in range(count):
+            copy[at] = curve[at] if at < size else table.scratch[RUNS][at - size]
+            copy[at].last, copy[at].tight = model.choices[block].kind, at >= size
+        pieces = copy[:count]
+    return curve[size - 1].value
 
 
 @inlined
@@ -128,17 +130,18 @@ def _store_curves(
     counts, subset, edges = table.counts[0], table.subsets[number], table.edges
     subset.first, opener, done = counts.pieces, _widened(subset.edge), 0
     while opener:
-        kind, edge, size = model.choices[edges[opener].block].kind, opener, 0
+        kind, edge, size = model.choices[edges[opener].block].kind, opener, _widened(0)
         while edge and not (done >> kind) & 1:
             if model.choices[edges[edge].block].kind == kind:
-                parent, block = _widened(edges[edge].parent), _widened(edges[edge].block)
-                size = _curve_with(table, model, parent, block, size)
-                if size < 0 or counts.pieces + size > len(table.pieces):
+                parent, block = table.subsets[edges[edge].parent], _widened(edges[edge].block)
+                pieces = table.pieces[parent.first : parent.end]
+                size = _curve_with(table, model, pieces, block, size)
+                if size < 0 or counts.pieces + size + counts.runs > len(table.pieces):
                     return False
             edge = _widened(edges[edge].next)
         done, opener = done | 1 << kind, _widened(edges[opener].next)
 
-        curve, kept, count = table.scratch[0][:size], table.pieces[counts.pieces :], 0
+        curve, kept, count = table.scratch[CURVE][:size], table.pieces[counts.pieces :], 0
         last, was_useful = _last_of(model, kind), False
         for at in range(size):
             piece = curve[at]
@@ -146,10 +149,17 @@ def _store_curves(
             if useful or was_useful:
                 shape = piece.value, piece.slope * useful, piece.bend * useful
                 count = append(kept, count, piece.begin, shape)
-                kept[count - 1].last = kind
+                kept[count - 1].last, kept[count - 1].tight = kind, False
             was_useful = useful
+        runs = table.scratch[RUNS][: counts.runs * (size > 0)]
+        for at in range(len(runs)):
+            if can_beat(
+                runs, at, pruning, _in_run(pruning, last), subset.orders, ceiling - subset.reward
+            ):
+                kept[count] = runs[at]
+                kept[count].last, kept[count].tight, count = kind, True, count + 1
         counts.pieces += count
-        counts.effort += 4 * size
+        counts.effort += 4 * (size + len(runs))
     subset.end = counts.pieces
     return True
 
@@ -158,6 +168,11 @@ def _store_curves(
 def _last_of(model: Model, kind: int) -> tuple[int, float]:
     lead = model.blocks.members[kind].changeover_lead if model.line.has_changeovers else 0.0
     return model.blocks.blocks[kind].family, lead
+
+
+@inlined
+def _in_run(pruning: Pruning, last: tuple[int, float]) -> tuple[int, float]:
+    return last[0] + len(pruning.ahead) // 2, last[1]
 
 
 @inlined
@@ -179,15 +194,15 @@ def _add_children(
             continue
 
         orders, slack = subset.orders | choice.orders, slack + choice.reward
-        size, last = (
-            _curve_with(table, model, number, block, 0),
-            _last_of(model, choice.kind),
-        )
-        at = 0
-        while at < size and not can_beat(table.scratch[0][:size], at, pruning, last, orders, slack):
-            at += 1
-        counts.effort += 4 * size
-        if at == size:
+        size = _curve_with(table, model, pieces[subset.first : subset.end], block, _widened(0))
+        last, hopeful = _last_of(model, choice.kind), size < 0
+        curve, runs = table.scratch[CURVE][:size], table.scratch[RUNS][: counts.runs]
+        for at in range(size):
+            hopeful = hopeful or can_beat(curve, at, pruning, last, orders, slack)
+        for at in range(len(runs)):
+            hopeful = hopeful or can_beat(runs, at, pruning, _in_run(pruning, last), orders, slack)
+        counts.effort += 4 * (size + len(runs))
+        if not hopeful:
             continue
         place = _place_of(table, orders)
         no_place = counts.subsets == len(table.subsets) and not table.lookup[place]
@@ -216,31 +231,42 @@ def _place_of(table: Table, orders: int) -> int:
 
 
 @subroutine
-def _curve_with(table: Table, model: Model, opening: int, number: int, size: int) -> int:
-    """Lower the first scratch curve to that of a set followed by a block.
+def _curve_with(table: Table, model: Model, pieces: Records, number: int, size: int) -> int:
+    """Lower the scratch curve to that of a set's pieces followed by a block, and add its runs.
 
     Returns the curve's new size, or -1 if it has outgrown the scratch space.
     """
-    (blocks, members, _), line, subset = model.blocks, model.line, table.subsets[opening]
-    result, extended, merged = table.scratch[0], table.scratch[1], table.scratch[2]
-    block, first = blocks[number], _widened(subset.first)
-    while first < subset.end:
-        end, last = first + 1, table.pieces[first].last
-        while end < subset.end and table.pieces[end].last == last:
+    (blocks, members, _), line, counts = model.blocks, model.line, table.counts[0]
+    result, extended, merged = table.scratch[CURVE], table.scratch[EXTENDED], table.scratch[MERGED]
+    block, first = blocks[number], 0
+    counts.runs *= size > 0
+    while first < len(pieces):
+        end, last, tight = first + 1, _widened(pieces[first].last), pieces[first].tight
+        while (
+            not tight and end < len(pieces) and pieces[end].last == last and not pieces[end].tight
+        ):
             end += 1
-        if 3 * (size + 2 * (end - first) + 6 * (block.end - block.first)) > LONGEST_CURVE:
+        needed = 3 * (size + 2 * (end - first) + 6 * (block.end - block.first))
+        if max(needed, counts.runs) + 6 > LONGEST_CURVE:
             return -1
-        link = _link(model, last, number)
-        if opening == 0 and line.pin_first:
-            start = opening_start(members[block.first], line)
-            shape = link[1] + block_cost(block, members, line, start), 0.0, 0.0
-            added = append(extended, 0, start + block.hold, shape) * (start <= block.latest)
-        else:
-            added = extend(table.pieces[first:end], link, block, members, line, extended)
-        if added:
-            size = lower_envelope(result[:size], extended[:added], merged)
-            for at in range(size):
-                result[at] = merged[at]
-        table.counts[0].effort += 2 * (end - first + size)
+        link, curve = _link(model, last, number), pieces[first:end]
+        for as_run in range(1 + tracks_runs(line)):
+            added = 0
+            if as_run:
+                freed, cost = extend_run(curve, link, block, members, line, line.extras)
+                if freed < np.inf:
+                    counts.runs = note_run(table.scratch[RUNS], counts.runs, freed, cost)
+                    added = append(extended, 0, freed, (cost, 0.0, 0.0))
+            elif last < 0 and line.pin_first:
+                start = opening_start(members[block.first], line)
+                shape = link[1] + block_cost(block, members, line, start), 0.0, 0.0
+                added = append(extended, 0, start + block.hold, shape) * (start <= block.latest)
+            elif not tight:
+                added = extend(curve, link, block, members, line, extended)
+            if added:
+                size = lower_envelope(result[:size], extended[:added], merged)
+                for at in range(size):
+                    result[at] = merged[at]
+        counts.effort += 2 * (end - first + size)
         first = end
     return size

@@ -6,6 +6,7 @@ on how many threads share the work.
 
 from collections.abc import Callable
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from dataclasses import replace
 from functools import partial
 from threading import Event
 
@@ -13,6 +14,7 @@ import numpy as np
 
 from scheduler import progress
 from scheduler.bounds.certifier import Certifier
+from scheduler.bounds.proof import LARGEST_PROOF
 from scheduler.budget import Budget
 from scheduler.lineup import Lineup
 from scheduler.schedule import Schedule
@@ -59,6 +61,8 @@ class Search:
         self._seeds = np.random.default_rng(settings.seed)
         self._sunk_cost = float((start.penalties + start.changeover_costs)[: start.started].sum())
         self._seen_cost = np.inf
+        self._pace = max(lanes - 1, 1) if len(start.problem.open_orders) <= LARGEST_PROOF else 1
+        """Where a proof can end the search, the bound works as much as all the walks together."""
         self._child_effort = max(
             CHILD_EFFORT_PER_ORDER * len(start.problem.open_orders), SMALLEST_SLICE
         )
@@ -93,7 +97,9 @@ class Search:
                         united, self._population = True, None
                         self.walks = [self._walk_from(self.best) for _ in self.walks]
                     if not self._certifier and share >= bound_from and not self.best.overrun:
-                        self._certifier = self.new_certifier((1 - share) * expected)
+                        self._certifier = self.new_certifier(
+                            (1 - share) * expected * min(self._pace, 2)
+                        )
                         if budget.seconds and workers > 1:  # by the clock, no lane waits for it
                             aside = pool.submit(self._certify_until, self._certifier, stop)
                     self._round(pool, budget, share, aside)
@@ -106,11 +112,15 @@ class Search:
 
     def _round(self, pool: Executor, budget: Budget, share: float, aside: Future | None) -> None:
         certifier = self._certifier if self._certifier and not self._certifier.finished else None
-        least = max(certifier.next_step if certifier and not aside else 0, SMALLEST_SLICE)
+        pace = self._pace if certifier and not aside else 0
+        least = max(certifier.next_step // pace if certifier and pace else 0, SMALLEST_SLICE)
         effort = budget.take(least, max(least, LARGEST_SLICE))
-        jobs = [self._job(walk, effort, share) for walk in self.walks[: -1 if certifier else None]]
-        if certifier and not aside:
-            jobs.insert(0, partial(certifier.advance, effort, self._open_cost))
+        walks = self.walks[: -1 if certifier else None]
+        if pace > 1:
+            effort = effort * len(self.walks) // (len(walks) + pace)
+        jobs = [self._job(walk, effort, share) for walk in walks]
+        if certifier and pace:
+            jobs.insert(0, partial(certifier.advance, pace * effort, self._open_cost))
         for running in [pool.submit(job) for job in jobs]:
             for member in running.result() or ():
                 self._offer(member, share)
@@ -121,7 +131,10 @@ class Search:
             certifier.advance(SMALLEST_SLICE, self._open_cost)
 
     def new_certifier(self, effort: float) -> Certifier:
-        leader = self._walk_from(self.best)
+        start = self.best
+        if self._settings.harmless:  # orders that end just on time would show no price of time
+            start = cheapest_timing(start, replace(self._settings, idle="cheapest"))
+        leader = self._walk_from(start)
         advance(leader, self.line, 0, 0.0, 0)  # only to work out its prices of time
         prices = leader.index["push_price"]
         return Certifier(self.best.problem, self.line, leader.copies[BEST], prices, effort)

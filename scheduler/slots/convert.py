@@ -151,6 +151,7 @@ def with_rejected(slots: Records, lineup: Lineup) -> Records:
 def schedule_of(problem: Problem, slots: Records) -> Schedule:
     kept = slots[: np.count_nonzero(slots["role"] != REJECTED)]
     lineup = lineup_of(problem, kept["order"].astype(np.int64), kept["role"] == JOINED)
-    return timed(
-        lineup, (kept["start"] - kept["wait"])[lineup.leader[lineup.started :] - lineup.started]
-    )
+    start = kept["start"] - kept["wait"]
+    if lineup.joined.any():
+        start = start[lineup.leader[lineup.started :] - lineup.started]
+    return timed(lineup, start)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import BrokenExecutor
 from dataclasses import dataclass
+from functools import cache
 
 from scheduler import progress
 from scheduler.errors import InputError, WorkerError
@@ -25,9 +26,7 @@ class Compute:
 
     @property
     def cores(self) -> int:
-        import joblib
-
-        return self.workers or joblib.cpu_count()
+        return self.workers or _all_cores()
 
     def map(
         self, function: Callable[[Task], Outcome], tasks: Sequence[Task], title: str, seconds: float
@@ -43,6 +42,13 @@ class Compute:
             for done, outcome in enumerate(outcomes, 1):
                 report(done / len(tasks), "")
                 yield outcome
+
+
+@cache
+def _all_cores() -> int:
+    import joblib
+
+    return joblib.cpu_count()
 
 
 def _quietly(function: Callable[[Task], Outcome], task: Task) -> Outcome:

@@ -38,7 +38,7 @@ def look_over(planner):
     page.wait_for_function("document.getAnimations().every(each => each.playState != 'running')")
     found = Axe().run(page).response["violations"]
     assert [
-        (each["id"], each["nodes"][0]["html"])
+        (each["id"], each["nodes"][0]["failureSummary"])
         for each in found
         if each["impact"] in ("serious", "critical")
     ] == []
@@ -145,7 +145,7 @@ def test_a_whole_day_from_a_messy_export(browser, write, tmp_path):
         planner.saved(f"Pin {first[0]}")
         pinned_at = pd.read_csv(folder / "schedule.csv")["start"][3]
         planner.press("Optimise around the pins")
-        planner.saved("Plan")
+        planner.see("It aims at the lowest simulated cost")
         assert pd.read_csv(folder / "schedule.csv", dtype={"id": str}).set_index("id")["start"][
             first[0]
         ] == pytest.approx(pinned_at)

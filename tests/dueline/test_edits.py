@@ -107,12 +107,17 @@ def test_a_moved_order_lands_where_it_is_put_and_the_plan_can_run(
 
 
 def test_a_move_to_a_date_makes_room_and_a_move_back_restores_a_robust_plan():
+    orders = [
+        {"id": name, "processing": 2, "due": f"2026-03-02 {hour}:00"}
+        for name, hour in zip("ABC", (12, 14, 20), strict=True)
+    ]
     plan = dueline.plan(
-        dueline.load_scenario(EXAMPLES / "bottling.yaml", {"plan.method": "timing"})
+        dueline.build_scenario(
+            orders, calendar={"start": "2026-03-02 06:00"}, plan={"method": "timing"}
+        )
     )
-    name = plan.schedule["id"][20]
-    moved = dueline.move(plan, name, start="2026-03-04 10:15").schedule.set_index("id")
-    assert moved.loc[name, "start_at"].startswith("2026-03-04T10:15:00")
+    moved = dueline.move(plan, "C", start="2026-03-02 11:15").schedule
+    assert moved[["id", "start"]].to_numpy().tolist() == [["A", 3.25], ["C", 5.25], ["B", 7.25]]
 
     robust = dueline.plan(dueline.load_scenario(EXAMPLES / "robust.yaml"))
     name = robust.schedule["id"].iloc[-2]

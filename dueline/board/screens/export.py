@@ -136,6 +136,7 @@ class Export:
         )
 
     async def _take_column(self, preview: Preview, column: int, field: str) -> None:
+        await self._board.settled()
         header, options = preview.headers[column], self._options
         named = {
             name: [each for each in options.headers_of(name) if each != header]

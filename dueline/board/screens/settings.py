@@ -32,7 +32,7 @@ class Settings:
     ) -> ui.input:
         tab = self.tab
         return saving(
-            tab, field, lambda typed: tab.board.change(tab.hand, label, changes_for(typed))
+            tab, field, lambda typed: tab.board.change(tab.hand, label, lambda: changes_for(typed))
         )
 
     async def set(self, label: str, changes: Changes) -> None:

@@ -1,6 +1,8 @@
 """One browser tab's dealings with the board."""
 
+import asyncio
 from collections.abc import Awaitable, Callable
+from time import monotonic
 
 from nicegui import context, ui
 
@@ -10,6 +12,7 @@ from dueline.board.screens.wording import in_board_words
 from scheduler.errors import InputError, WorkerError
 
 _MOST_SAID = 3
+_CLICK_SECONDS = 0.4
 
 
 class Tab:
@@ -17,7 +20,7 @@ class Tab:
         self.board, self._client = board, context.client
         self.on_change: list[Callable[[bool], None]] = []
         """Each is told whether this tab made the change."""
-        self._seen = board.revision
+        self._seen, self._still_until = board.revision, 0.0
         board.listeners.add(self._hear)
         self._client.on_delete(lambda: board.listeners.discard(self._hear))
 
@@ -52,10 +55,21 @@ class Tab:
             with self._client:
                 ui.notify(text, color=colour, multi_line=True, timeout=4000 + 40 * len(text))
 
+    def hold_still(self) -> None:
+        """Leaving a field saves it. The click that left it must still find its button."""
+        self._still_until = monotonic() + _CLICK_SECONDS
+
     def _hear(self, author: object) -> None:
-        self._seen = self.board.revision
-        with self._client:
-            for show in self.on_change:
-                show(author is self)
+        if author is self and (delay := self._still_until - monotonic()) > 0:
+            asyncio.get_running_loop().call_later(delay, self._redraw, True)
+            return
+        self._redraw(author is self)
         if author not in (self, None):
-            self.say("The board was changed in another tab, and this one now shows that.")
+            self.say("The board has been changed elsewhere, and this tab now shows that.")
+
+    def _redraw(self, own: bool) -> None:
+        self._seen = self.board.revision
+        if not self._client.is_deleted:
+            with self._client:
+                for show in self.on_change:
+                    show(own)

@@ -111,6 +111,7 @@ def saving(tab: Tab, field: ui.input, save: Save) -> ui.input:
         nonlocal saved
         if field.value != saved:
             saved = field.value
+            tab.hold_still()
             faults = await tab.faults_of(save(str(field.value or "").strip()))
             if not field.is_deleted:
                 field.props.update(

@@ -29,7 +29,7 @@ MOST_CANDIDATES_PER_LANE, EFFORT_PER_CANDIDATE = 4, 1500
 OPTIMIZE_SHARE = 0.1
 """Of a time limit, for the starting plan."""
 
-EFFORT_AT_50, EFFORT_EXPONENT, LEAST_EFFORT, MOST_EFFORT = 400e6, 0.5, 5e6, 2e9
+EFFORT_AT_50, EFFORT_EXPONENT, LEAST_EFFORT, MOST_EFFORT = 270e6, 0.5, 5e6, 1.4e9
 """Effort counts orders run in one replication."""
 
 
