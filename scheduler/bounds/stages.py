@@ -77,7 +77,7 @@ class PathStages:
             return
         width = paths.width_from(width * coarsening)
         rounded_off, spent = paths.regrid(width, valid=False), 0
-        lengths = np.geomspace(FIRST_LENGTH, LAST_LENGTH, min(COARSE_STEPS, size**2 // 16 + 20))
+        lengths = np.geomspace(FIRST_LENGTH, LAST_LENGTH, min(COARSE_STEPS, size**2 // 24 + 12))
         for _, step in self._ascent.steps(ceiling, lengths):
             yield bound, step + _STEP_EFFORT
             if (spent := spent + step) > COARSE_SHARE * effort:

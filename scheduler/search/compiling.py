@@ -4,10 +4,12 @@ Numba compiles one kernel at a time. So on a first run, a second process compile
 bounds meanwhile, and this one finds them in the cache.
 """
 
+import gc
 import os
 import subprocess
 import sys
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -39,7 +41,7 @@ def _compile(rule: str, with_wip_limit: bool, with_extras: bool) -> None:
         _Helper(with_wip_limit, with_extras),
     )
     try:
-        with event.install_listener("numba:compile", helper):
+        with event.install_listener("numba:compile", helper), _collection_paused():
             start, line = cheapest_timing(lineup_by_rule(problem, rule)), line_of(problem)
             advance(new_walk(slots_in(start), line), line, 1, 0.0, 0)
         if helper.process:
@@ -48,6 +50,18 @@ def _compile(rule: str, with_wip_limit: bool, with_extras: bool) -> None:
         if helper.process:
             helper.process.kill()
     _compile_bounds(problem)
+
+
+@contextmanager
+def _collection_paused() -> Iterator[None]:
+    """Numba makes so many objects that looking for garbage takes a tenth of its time."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()
 
 
 def _small_problem(with_wip_limit: bool, with_extras: bool) -> Problem:
@@ -89,4 +103,6 @@ class _Helper(event.Listener):
 
 
 if __name__ == "__main__":
+    gc.disable()
     _compile_bounds(_small_problem(*(argument == "True" for argument in sys.argv[1:])))
+    os._exit(0)  # tidying up would only keep the first process waiting
