@@ -1,4 +1,6 @@
 import shutil
+import subprocess
+import sys
 from pathlib import Path
 from textwrap import dedent
 
@@ -8,10 +10,10 @@ from hypothesis import HealthCheck, settings
 from typer.testing import CliRunner
 
 from dueline.cli.app import app
+from tests.served import OFFLINE
 
 matplotlib.use("agg")
 
-OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
 
 settings.register_profile(
     "seeded",
@@ -23,6 +25,19 @@ settings.register_profile(
 )
 settings.register_profile("thorough", settings.get_profile("seeded"), max_examples=5000)
 settings.load_profile("seeded")
+
+
+def pytest_sessionstart(session):
+    """Workers would each compile every kernel that they meet, so the work is shared out first."""
+    if getattr(session.config.option, "numprocesses", None) and not hasattr(
+        session.config, "workerinput"
+    ):
+        code = "from scheduler.search.compiling import _compile as c; c('edd', {0}, False); c('edd', {0}, True)"
+        for process in [
+            subprocess.Popen([sys.executable, "-c", code.format(limited)])
+            for limited in (False, True)
+        ]:
+            process.wait()
 
 
 @pytest.fixture

@@ -6,7 +6,9 @@ import sys
 from contextlib import contextmanager
 from typing import NamedTuple
 
-PATIENCE = 45_000
+OFFLINE = ["--disable-background-networking", "--disable-component-update", "--disable-quic"]
+
+PATIENCE = 120_000
 """Milliseconds. A first plan may have to wait for its kernels."""
 
 
@@ -70,10 +72,11 @@ class Planner:
         field.fill(text)
         field.blur()
 
-    def choose(self, label, option):
+    def choose(self, label, option, among_others=False):
         self.page.get_by_role("combobox", name=label, exact=True).click()
         self.page.get_by_role("option", name=option, exact=True).click()
-        self.page.keyboard.press("Escape")
+        if among_others:
+            self.page.keyboard.press("Escape")
         self.page.locator(".q-menu").wait_for(state="detached")
 
     def drop(self, path):

@@ -4,6 +4,7 @@ import re
 import shlex
 
 import pytest
+from matplotlib import pyplot
 
 import dueline
 from scenarios.keys.schema import ScenarioFile
@@ -23,6 +24,7 @@ def test_examples_run(page, cli, write):
             write(name, text)
         elif language == "python":
             exec(text, {})
+            pyplot.close("all")
         else:
             for line in text.splitlines():
                 done = cli(*shlex.split(line)[1:])

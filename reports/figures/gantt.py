@@ -152,7 +152,11 @@ def _tracks(record: RunRecord) -> list[_Track]:
     if actuals := record.shown_actuals:
         start, end = actuals.start[schedule.sequence], actuals.completion[schedule.sequence]
         tracks.append(_Track("Actual", (style.ACTUAL, style.ACTUAL), start, end, end))
-    return tracks
+    # Done orders get one bar of their own, from under which a short tail's outline would show.
+    return [
+        track._replace(exclusive_end=np.where(schedule.finished, np.nan, track.exclusive_end))
+        for track in tracks
+    ]
 
 
 def _draw_track(

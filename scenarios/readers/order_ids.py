@@ -5,6 +5,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from decimal import Decimal
 from pathlib import Path
+from unicodedata import normalize
 
 from scenarios.keys.schema import ScenarioFile
 from scenarios.tables.layouts import Layout
@@ -62,4 +63,4 @@ def known_ids(table: Table, field: str, known: Sequence[str]) -> list[str | None
 def _as_saved(name: str) -> str:
     if _NUMBER.fullmatch(name):
         return f"{Decimal(name.replace(',', '.')).normalize():.{_SPREADSHEET_DIGITS - 1}e}"
-    return name.upper() if name.lower() in ("true", "false") else name
+    return name.upper() if name.lower() in ("true", "false") else normalize("NFC", name)

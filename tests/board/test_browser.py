@@ -92,7 +92,7 @@ def test_a_whole_day_from_a_messy_export(browser, write, tmp_path):
             ".remark.warning", has_text="cancelled"
         ).wait_for()
         planner.choose("Filter by a column", "Status")
-        planner.choose("Leave out rows with Status", "cancelled")
+        planner.choose("Leave out rows with Status", "cancelled", among_others=True)
         planner.see("5 orders, with 15 hours of work")
         planner.choose("Column Sorte", "Family")
         planner.saved("Column Sorte")

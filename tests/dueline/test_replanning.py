@@ -318,3 +318,11 @@ def test_a_line_with_everything_done_has_nothing_to_plan(cli, write):
         "simulation.processing.cv=0.2",
     )
     assert (done.exit_code, "No order is left to run." in done.stdout) == (0, True)
+
+
+def test_an_accent_matches_however_the_floors_system_composed_it(write):
+    write("floor.csv", HEADER + "Cafe\u0301,0,2,\n")
+    scenario = dueline.build_scenario(
+        [{"id": "Café", "processing": 2, "due": 2}], state={"now": 3, "actuals": "floor.csv"}
+    )
+    assert dueline.plan(scenario).schedule["status"].tolist() == ["finished"]

@@ -18,7 +18,7 @@ from tests.samples import enumerated_optimum
 from tests.strategies import any_problems, plan_settings
 
 cases = st.tuples(any_problems(5).filter(lambda problem: len(problem.open_orders)), plan_settings)
-widths = st.sampled_from([0.05, 0.1, 0.37, 1, 4])
+widths = st.sampled_from([0.05, 0.1, 0.37, 1.0, 4.0])
 
 
 def prepared(problem, settings):
