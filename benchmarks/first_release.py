@@ -20,7 +20,7 @@ ROOT = Path(__file__).parent.parent
 VARIED = {"simulation.processing.cv": 0.25, "plan.method": "timing"}
 CASES = {
     "timing, 1,000 orders": ("n1000-t3.csv", {"plan.method": "timing"}, "plan", 100),
-    "optimize, 25 orders": ("n25-t3.csv", {}, "plan", 1),
+    "optimize, three sets of 25": ("n25-t?.csv", {}, "plan", 1),
     "optimize, 200 orders": ("n200-t3.csv", {}, "plan", 1),
     "optimize, 100 orders with changeovers": ("plant/n100-f12.yaml", {}, "plan", 1),
     "robust, 25 orders": ("n25-t3.csv", VARIED | {"plan.method": "robust"}, "plan", 1),
@@ -30,19 +30,22 @@ CASES = {
 WORKER = """
 import ast, sys, time, dueline
 for line in sys.stdin:
-    path, keys, step, repeats = ast.literal_eval(line)
-    given = dueline.load_scenario(path, keys)
-    given = dueline.plan(given) if step == "simulate" else given
+    paths, keys, step, repeats = ast.literal_eval(line)
+    given = [dueline.load_scenario(path, keys) for path in paths]
+    given = list(map(dueline.plan, given)) if step == "simulate" else given
+    work, options = getattr(dueline, step), {"workers": 1} if step == "simulate" else {}
     began = time.perf_counter()
     for _ in range(repeats):
-        outcome = getattr(dueline, step)(given, **{"workers": 1} if step == "simulate" else {})
-    print((time.perf_counter() - began) / repeats, outcome.penalty, flush=True)
+        outcomes = [work(each, **options) for each in given]
+    seconds = (time.perf_counter() - began) / repeats
+    print(seconds, sum(outcome.penalty for outcome in outcomes), flush=True)
 """
 
 
 def measured(worker: subprocess.Popen, case: tuple) -> list[float]:
     """Seconds, and the penalty."""
-    print(repr((str(DATA / case[0]), *case[1:])), file=worker.stdin, flush=True)
+    paths = sorted(map(str, DATA.glob(case[0])))
+    print(repr((paths, *case[1:])), file=worker.stdin, flush=True)
     return list(map(float, worker.stdout.readline().split()))
 
 

@@ -16,7 +16,7 @@ from scheduler.timing.sequence import cheapest_timing
 LANES = 4
 """Lanes of a reproducible search. A timed one has a lane for each worker."""
 
-EFFORT_AT_50, EFFORT_EXPONENT, LEAST_EFFORT, MOST_EFFORT = 17e6, 0.68, 3e6, 400e6
+EFFORT_AT_50, EFFORT_EXPONENT, LEAST_EFFORT, MOST_EFFORT = 15e6, 0.72, 3e6, 450e6
 """Default effort for each lane: it grows with the number of orders, up to a cap."""
 
 REPLANNING_EFFORT = 0.45

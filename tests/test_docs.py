@@ -26,7 +26,7 @@ def test_examples_run(page, cli, write):
             exec(text, {})
             pyplot.close("all")
         else:
-            for line in text.splitlines():
+            for line in text.replace("\\\n", "").splitlines():
                 done = cli(*shlex.split(line)[1:])
                 assert done.exit_code == 0, f"{line}\n{done.output}"
 

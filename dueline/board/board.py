@@ -2,7 +2,7 @@
 
 import asyncio
 from collections.abc import AsyncIterator, Callable
-from contextlib import asynccontextmanager
+from contextlib import asynccontextmanager, suppress
 from dataclasses import replace
 from datetime import date
 from pathlib import Path
@@ -89,7 +89,8 @@ class Board:
         while True:
             if self._work is None and self._signature != self.folder.signature(self.view.inputs):
                 async with self._lock:
-                    await self._take_in_the_disk()
+                    with suppress(InputError, OSError):  # someone is still saving
+                        await self._take_in_the_disk()
             await asyncio.sleep(WATCH_EVERY)
 
     async def settled(self) -> None:
@@ -257,7 +258,10 @@ class Board:
             self.folder.commit(Version("Edit on disk", files, origin, version.sources))
         if files != version.files or self.is_ready:
             self.news = ["The board's files were changed on disk. It now shows them as they are."]
-        await self._look()
+        try:
+            await self._look()
+        except WorkerError as error:
+            self._show(View(faults=[str(error)]))
         self.is_ready = True
         self._announce(None)
 

@@ -106,7 +106,7 @@ class Certifier:
             for bound, effort in stages.run(self.bound, self._ceiling, self._effort):
                 self.bound = max(self.bound, bound)
                 yield effort
-            if stages.made_a_start:
+            if stages.made_a_start and self._line.has_changeovers:
                 return
         yield from self._raise_prices(grids[::-1][len(rough) :], prices, implied)
 

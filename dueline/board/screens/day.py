@@ -49,7 +49,7 @@ class _Day:
         with box("columns day"):
             self._left = box("stack")
             with box("stack"):
-                self._right = box("stack")
+                self._right = box("stack present")
                 Quotes(tab)
 
     def draw(self, own: bool) -> None:
@@ -150,7 +150,7 @@ class _Day:
             with ui.element("td"):
                 text(status, "span", f"tag {status}")
                 if row["late"]:
-                    text("late", "span", "tag late")
+                    text("late" if status == "finished" else "at risk", "span", "tag late")
             for key in ("start_text", "end_text", "due_text"):
                 text(row[key], "td")
             with box("actions", "td"):

@@ -26,13 +26,14 @@ export function days(axis, scale) {
     if (open && (day === all[at - 1].day || (open.to - open.from) * scale < least)) open.to = to;
     else found.push({ from, to, name: day, shaded: found.length % 2 === 1 });
   });
-  return found.map((band) => ({ ...band, name: shortened(band, scale) }));
+  return found.map((band) => ({ ...band, ...shortened(band, scale) }));
 }
 
 function shortened({ name, from, to }, scale) {
   const width = (to - from) * scale;
   const [, day, month] = name.split(" ");
-  return width > 82 ? name : width > 50 ? `${day} ${month}` : day;
+  if (width > 50) return { name: width > 82 ? name : `${day} ${month}` };
+  return { name: day, month: width > 26 ? month : "" };
 }
 
 export function ticks(axis, scale, first, last) {

@@ -7,6 +7,7 @@ export default `
     <span><i class="due"></i>Due</span>
     <span v-if="random"><i class="spread"></i>95% of runs</span>
     <span v-if="hasMoves"><i class="was"></i>Before</span>
+    <span v-if="axis.down > axis.now"><i class="down"></i>Line down</span>
     <span class="grow"></span>
     <q-btn flat dense round icon="zoom_out" aria-label="Zoom out" @click="zoom(1 / 1.6)" />
     <q-btn flat dense round icon="zoom_in" aria-label="Zoom in" @click="zoom(1.6)" />
@@ -21,6 +22,7 @@ export default `
         <div class="track">
           <div v-for="day in shownDays" :key="day.from" class="day" :style="span(day.from, day.to)">
             <span>{{ day.name }}</span>
+            <small v-if="!shownTicks.some((tick) => tick.label)">{{ day.month }}</small>
           </div>
           <div v-for="tick in shownTicks" :key="tick.at" class="tick" :style="at(tick.at)">
             {{ tick.label }}
@@ -34,7 +36,7 @@ export default `
         </template>
         <div v-for="tick in shownTicks" :key="tick.at" class="rule"
             :class="{ opens: tick.opens }" :style="at(tick.at)"></div>
-        <div v-if="axis.down > axis.now" class="down" :style="span(axis.now, axis.down)">Down</div>
+        <div v-if="axis.down > axis.now" class="down" :style="span(axis.now, axis.down)"></div>
         <div v-if="axis.now !== null" class="now" :style="at(axis.now)"></div>
       </div>
       <div v-for="row in shownRows" :key="row.id" :id="'order-' + row.at" class="order"
