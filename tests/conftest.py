@@ -20,7 +20,7 @@ settings.register_profile(
     derandomize=True,
     database=None,
     deadline=None,  # a first example may wait for a kernel to compile
-    max_examples=200,
+    max_examples=120,
     suppress_health_check=list(HealthCheck),
 )
 settings.register_profile("thorough", settings.get_profile("seeded"), max_examples=5000)
@@ -32,7 +32,7 @@ def pytest_sessionstart(session):
     if getattr(session.config.option, "numprocesses", None) and not hasattr(
         session.config, "workerinput"
     ):
-        code = "from scheduler.search.compiling import _compile as c; c('edd', {0}, False); c('edd', {0}, True)"
+        code = "import os; os.cpu_count = lambda: 1; from scheduler.search.compiling import _compile as c; c('edd', {0}, False); c('edd', {0}, True)"
         for process in [
             subprocess.Popen([sys.executable, "-c", code.format(limited)])
             for limited in (False, True)

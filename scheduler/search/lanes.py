@@ -16,6 +16,7 @@ from scheduler import progress
 from scheduler.bounds.certifier import Certifier
 from scheduler.bounds.proof import LARGEST_PROOF
 from scheduler.budget import Budget
+from scheduler.jit import COMPILING
 from scheduler.lineup import Lineup
 from scheduler.schedule import Schedule
 from scheduler.search.population import Member, Population, crossed, member_of, shuffled
@@ -42,7 +43,7 @@ BOUND_BY = 0.6
 """The bound needs a good schedule to start from. It waits for this effort, by number of orders,
 or for this share of the budget."""
 
-SMALLEST_SLICE, LARGEST_SLICE = 50_000, 2_000_000
+SMALLEST_SLICE, LARGEST_SLICE = (50_000, 2_000_000) if COMPILING else (500, 2_000)
 
 _NOTHING = 1e-10
 """A cost below this is rounding."""

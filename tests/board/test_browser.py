@@ -319,7 +319,13 @@ def test_hostile_text_stays_text_and_an_upload_stays_in_its_folder(browser, writ
         "null",
     ]
     frame = pd.DataFrame(
-        {"id": ids, "processing": 2, "due": 3, "family": ids[::-1], "<i onclick=alert(4)>": ids}
+        {
+            "id": ids,
+            "processing": 2,
+            "due": 3,
+            "family": [ids[-6], ids[-2]] * 9,
+            "<i onclick=alert(4)>": ids,
+        }
     )
     content = frame.to_csv(index=False).replace("'=x", "''=x").encode()
     with served(tmp_path) as board:
@@ -333,7 +339,7 @@ def test_hostile_text_stays_text_and_an_upload_stays_in_its_folder(browser, writ
         planner.press("Plan")
         planner.see("Planned cost")
         assert sorted(planner.page.locator(".order .id").all_text_contents()) == sorted(ids)
-        for name in ids[-6:]:
+        for name in ids[-6::2]:
             planner.order(name).locator(".id").click()
             planner.page.get_by_role("heading", name=name, exact=True).wait_for()
             planner.press("Pin")

@@ -62,7 +62,7 @@ def test_kernels_run_as_plain_python(tmp_path):
         "line.max_wip=2",
         "every_order.exclusive=0.3",
         "plan.method=optimize",
-        "plan.time_limit=0.5",
+        "plan.time_limit=60",
         "simulation.engine=fast",
     ]
     arguments = [
@@ -77,6 +77,7 @@ def test_kernels_run_as_plain_python(tmp_path):
     plain, compiled = (
         json.loads(python(*arguments, cwd=tmp_path, NUMBA_DISABLE_JIT=flag).stdout) for flag in "10"
     )
+    assert plain["plan"]["optimal"]
     assert plain["simulation"]["penalty"] == pytest.approx(compiled["simulation"]["penalty"])
 
 
