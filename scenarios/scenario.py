@@ -20,6 +20,7 @@ from scenarios.readers.edits import Edits
 from scenarios.readers.order_list import OrderList, order_list
 from scenarios.readers.orders import OrderReader, ReadOrders
 from scenarios.state.present import Present, with_clock_read
+from scheduler.garbage import collection_paused
 from scheduler.problem import Orders, Problem
 from scheduler.schedule import Schedule
 from scheduler.settings import PlanSettings
@@ -79,6 +80,7 @@ def _json_data(value: Any) -> Any:
     return str(value) if isinstance(value, date) else value
 
 
+@collection_paused()
 def build_scenario(document: Document) -> Scenario:
     document = with_clock_read(document)
     content, frame = document.content, None

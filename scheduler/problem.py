@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -43,7 +44,10 @@ class Orders:
 
     def __init__(self, orders: Sequence[Order]) -> None:
         def column(name: str) -> Floats:
-            return np.array([getattr(order, name) for order in orders], dtype=np.float64)
+            values = list(map(itemgetter(Order._fields.index(name)), orders))
+            if values.count(None) == len(values):  # NumPy is slow to convert None
+                return np.full(len(values), np.nan)
+            return np.array(values, dtype=np.float64)
 
         self.records = orders
         self.ids = [order.id for order in orders]

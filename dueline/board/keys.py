@@ -19,10 +19,10 @@ BLANK = object()
 _HEADING = "# The planning board writes this file. It is an ordinary scenario, for any command.\n"
 
 
-class _Writer(yaml.SafeDumper):
+class _Writer(getattr(yaml, "CSafeDumper", yaml.SafeDumper)):  # type: ignore[misc]
     """dueline reads every value as text, so only what looks like null needs quotes."""
 
-    yaml_implicit_resolvers: ClassVar = {  # type: ignore[misc]
+    yaml_implicit_resolvers: ClassVar = {
         letter: [pair for pair in pairs if pair[0].endswith(":null")]
         for letter, pairs in yaml.SafeDumper.yaml_implicit_resolvers.items()
     }
@@ -39,9 +39,10 @@ def text_of(content: Content) -> str:
 
 
 def has_comments(text: str) -> bool:
-    """Or anything else that would not be written back."""
+    """Whether a # would be lost in writing it anew."""
+    signs = text.removeprefix(_HEADING).count("#")
     try:
-        return text.removeprefix(_HEADING).count("#") >= text_of(content_of(text)).count("#")
+        return signs > 0 and signs >= text_of(content_of(text)).count("#")
     except InputError:
         return True
 

@@ -41,8 +41,6 @@ class View:
     changeovers: Changeovers = field(default_factory=Changeovers)
     changeover_costs: Changeovers = field(default_factory=Changeovers)
     disturbed: bool = False
-    moments: dict[str, str] = field(default_factory=dict)
-    """`now` and `down_until`, as a form takes them."""
     inputs: list[str] = field(default_factory=list)
     plan: PlanView | None = None
 
@@ -65,10 +63,7 @@ class Offer(NamedTuple):
 
 
 def scenario_view(scenario: Scenario) -> View:
-    problem, state = scenario.problem, scenario.keys.state
-    now, down_until = form_times(
-        np.array([problem.floor.now, problem.floor.down_until]), scenario.calendar
-    )
+    problem = scenario.problem
     return View(
         warnings=list(scenario.warnings),
         notes=list(scenario.notes),
@@ -78,12 +73,11 @@ def scenario_view(scenario: Scenario) -> View:
         changeovers=problem.changeovers,
         changeover_costs=problem.changeover_costs,
         disturbed=scenario.simulation.disturbs(problem.orders),
-        moments={"now": now, "down_until": down_until if state.down_until is not None else ""},
         inputs=list(map(str, scenario.inputs)),
     )
 
 
-def form_times(hours: Floats, calendar: Calendar | None, closing: bool = False) -> list[str]:
+def _form_times(hours: Floats, calendar: Calendar | None, closing: bool = False) -> list[str]:
     """Local dates to the minute, or hours. Blank for NaN."""
     if calendar is None:
         return ["" if np.isnan(hour) else f"{round(hour, 4):.12g}" for hour in hours]
@@ -111,7 +105,7 @@ def _orders(scenario: Scenario) -> dict[str, dict[str, Any]]:
         "family": [family or "" for family in orders.families],
         "due_text": times(orders.due, scenario.calendar, closing=True),
         **{
-            name: form_times(values, scenario.calendar, name in _CLOSING)
+            name: _form_times(values, scenario.calendar, name in _CLOSING)
             for name, values in hours.items()
         },
         **{

@@ -39,6 +39,8 @@ def reports_in(
     table: Table, ids: Sequence[str | None], calendar: Calendar | None
 ) -> dict[int, Report]:
     """By row, for the rows that say anything."""
+    if table.cells.keys().isdisjoint(PROGRESS_READERS):
+        return {}
     columns = [read(table, field, calendar) for field, read in PROGRESS_READERS.items()]
     reports = {}
     for row, (name, start, finish, remaining) in enumerate(zip(ids, *columns, strict=True)):

@@ -34,6 +34,8 @@ def hours_of(
     table: Table, field: str, calendar: Calendar | None, closing: bool = False
 ) -> list[float | None]:
     """Model hours, from hours or dates. `closing` takes a plain date as its day's end."""
+    if field not in table.cells:
+        return [None] * len(table)
     if not has_dates(table, field):
         return _hours(table, field, calendar)
     if calendar is None:

@@ -18,6 +18,7 @@ from scenarios.values.units import NeedsDayLength
 Value = TypeVar("Value")
 
 _TEXT_FIELDS = ("id", "family", "from", "to", "starts_with", "status")
+_NOT_PLAIN = (dict, list, type(None))
 _GUARDED_FORMULA = re.compile(r"'+[=+\-@]")
 _TEXT_FORMULA = re.compile(r'="([^"]*)"')
 
@@ -97,7 +98,7 @@ class Table:
     def distinct(self, field: str) -> list[Any]:
         return list(
             dict.fromkeys(
-                cell for cell in self.column(field) if not isinstance(cell, dict | list | None)
+                cell for cell in self.cells.get(field, ()) if not isinstance(cell, _NOT_PLAIN)
             )
         )
 

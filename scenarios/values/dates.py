@@ -30,7 +30,7 @@ class UnsettledMonth(ValueError):
 def looks_like_date(value: Any) -> bool:
     if not isinstance(value, str):
         return isinstance(value, date)
-    if value.isdecimal():
+    if value.replace(".", "", 1).isdecimal():
         return False
     text = _normal(value[:_LONGEST_DATE])
     if _SHAPE.search(text):

@@ -8,8 +8,7 @@ import gc
 import os
 import subprocess
 import sys
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -19,6 +18,7 @@ from numba.core import event
 
 from scheduler.bounds.certifier import Certifier
 from scheduler.by_rule import lineup_by_rule
+from scheduler.garbage import collection_paused
 from scheduler.jit import COMPILING
 from scheduler.problem import Order, Orders, Problem
 from scheduler.search.state import new_walk
@@ -41,7 +41,7 @@ def _compile(rule: str, with_wip_limit: bool, with_extras: bool) -> None:
         _Helper(with_wip_limit, with_extras),
     )
     try:
-        with event.install_listener("numba:compile", helper), _collection_paused():
+        with event.install_listener("numba:compile", helper), collection_paused():
             start, line = cheapest_timing(lineup_by_rule(problem, rule)), line_of(problem)
             advance(new_walk(slots_in(start), line), line, 1, 0.0, 0)
         if helper.process:
@@ -50,18 +50,6 @@ def _compile(rule: str, with_wip_limit: bool, with_extras: bool) -> None:
         if helper.process:
             helper.process.kill()
     _compile_bounds(problem)
-
-
-@contextmanager
-def _collection_paused() -> Iterator[None]:
-    """Numba makes so many objects that looking for garbage takes a tenth of its time."""
-    was_on = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_on:
-            gc.enable()
 
 
 def _small_problem(with_wip_limit: bool, with_extras: bool) -> Problem:

@@ -114,11 +114,13 @@ def test_a_whole_day_from_a_messy_export(browser, write, tmp_path):
         planner.press("Add holiday")
         planner.see("Thu 05 Mar 2026")
         page.get_by_role("switch", name="Processing times vary").click()
-        planner.see("Typically off by")
+        planner.type("Typically off by", "20")
+        planner.saved("Typically off by")
         look_over(planner)
         keys = dueline.plan(
             dueline.load_scenario(folder / "scenario.yaml", {"plan.method": "timing"})
         ).summary["settings"]
+        assert keys["simulation"]["processing"]["cv"] == 0.2
         assert keys["line"]["changeovers"] == {"default": 0.5, "matrix": {"red": {"white": 1.5}}}
         assert (keys["calendar"]["shifts"]["mon"], keys["defaults"]) == (
             ["08:00-12:00", "13:00-17:00"],
@@ -279,6 +281,16 @@ def test_a_kill_a_second_tab_and_an_edit_on_disk_lose_nothing(browser, write, tm
         other.go("Orders")
         other.press("Take it in")
         other.see("5 orders, with 17 hours")
+
+        # A line that is running already needs no plan first.
+        other.go("Run the day")
+        other.type("It is now (hour)", "3")
+        other.saved("Set the time")
+        other.drop(write("floor.csv", "id,actual_start,actual_finish\nC,1,\n"))
+        other.saved("The floor's file")
+        other.press("Plan")
+        other.see("On the floor")
+        assert sequence_in(folder)[0] == "C"
         assert planner.trouble == other.trouble == []
 
 

@@ -1,7 +1,7 @@
 """Running the day: the time, the floor's progress, a line that is down, and a new plan."""
 
 from collections.abc import Callable
-from datetime import datetime
+from datetime import date, datetime
 from functools import partial
 from typing import Any
 from zoneinfo import ZoneInfo
@@ -31,8 +31,13 @@ from dueline.board.screens.widgets import (
     time_entry,
 )
 from dueline.board.screens.wording import FIELDS
+from dueline.board.views import View
 from reports.words.formats import duration
 
+_RUNNING_ALREADY = (
+    "If the line is running already, say what time it is. Then drop the floor's file, or edit the"
+    " orders that have started."
+)
 _PROGRESS = ("actual_start", "actual_finish", "remaining")
 
 
@@ -50,21 +55,28 @@ class _Day:
             self._left = box("stack")
             with box("stack"):
                 self._right = box("stack present")
-                Quotes(tab)
+                with box("stack") as self._quotes:
+                    Quotes(tab)
 
     def draw(self, own: bool) -> None:
         board, plan = self._board, self._board.view.plan
-        assert plan
+        self._quotes.visible = plan is not None
         with self._notices.clear():
-            notices("fault", plan.violations)
-            notices("warning", plan.warnings)
-            if board.origin.carried:
+            notices("fault", plan.violations if plan else board.view.faults)
+            notices("warning", plan.warnings if plan else board.view.warnings)
+            if plan and board.origin.carried:
                 with notice("note", CARRIED):
                     plan_button(self._tab)
         with self._left.clear():
-            if board.origin.proposed:
+            if plan and board.origin.proposed:
                 self._draw_moves(plan)
-            self._draw_queue(plan)
+            if plan:
+                self._draw_queue(plan)
+            elif board.view.faults:
+                card("No plan can be shown", "Correct the fault here, or under Orders.")
+            else:
+                with card("There is no plan yet", _RUNNING_ALREADY), box("strip"):
+                    plan_button(self._tab)
         if not own:
             with self._right.clear():
                 self._draw_present()
@@ -73,7 +85,7 @@ class _Day:
         view, settings = self._board.view, self._settings
         with card("The line now", "Orders are marked, and the rest planned, from this time."):
             with box("strip"):
-                now = view.moments["now"] if settings.keys.state.now is not None else ""
+                now = _for_a_form(settings.keys.state.now, view)
                 settings.saving(
                     time_entry("It is now", now, view.dated).classes("grow"),
                     "Set the time",
@@ -85,7 +97,11 @@ class _Day:
                         lambda: settings.set("Set the time", self._at(self._clock())),
                         "schedule",
                     )
-            down = time_entry("The line is down until", view.moments["down_until"], view.dated)
+            down = time_entry(
+                "The line is down until",
+                _for_a_form(settings.keys.state.down_until, view),
+                view.dated,
+            )
             settings.saving(
                 down, "Line down", lambda typed: {("state", "down_until"): typed or None}
             )
@@ -197,3 +213,13 @@ class _Day:
                     moved,
                     draw,
                 )
+
+
+def _for_a_form(moment: date | float | None, view: View) -> str:
+    """From the keys themselves, so that it can be corrected even if it is the fault."""
+    calendar = view.keys and view.keys.calendar
+    if isinstance(moment, date):
+        if isinstance(moment, datetime) and moment.tzinfo and calendar and calendar.timezone:
+            moment = moment.astimezone(ZoneInfo(calendar.timezone))
+        return f"{moment:%Y-%m-%dT%H:%M}"
+    return "" if moment is None else f"{moment:.12g}"

@@ -41,7 +41,7 @@ STEPS = {
     "/orders": Step("Orders", orders.screen, ""),
     "/line": Step("Line", line.screen, "keys"),
     "/plan": Step("Plan", plan.screen, "orders"),
-    "/day": Step("Run the day", day.screen, "plan"),
+    "/day": Step("Run the day", day.screen, "keys"),
     "/hand-out": Step("Hand out", hand_out.screen, "plan"),
 }
 

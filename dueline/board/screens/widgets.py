@@ -95,6 +95,7 @@ def entry(
 
 
 def time_entry(label: str, value: str, dated: bool, hint: str = "") -> ui.input:
+    dated = dated and (not value or "T" in value)  # with a calendar, a key may still be an hour
     return entry(
         label if dated else f"{label} (hour)",
         value,
