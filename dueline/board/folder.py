@@ -16,6 +16,7 @@ from typing import Any
 
 from filelock import FileLock, Timeout
 
+from reports.output.folder import aside
 from scheduler.errors import InputError
 
 SCENARIO, SCHEDULE, PREVIOUS = "scenario.yaml", "schedule.csv", "previous.csv"
@@ -160,8 +161,7 @@ class Folder:
     def set_aside(self, name: str) -> str:
         """Keep a copy of a file that someone has edited. Returns its name."""
         path = self.path / name
-        copies = (path.with_stem(f"{path.stem}-edited-{number}") for number in count(1))
-        copy = next(copy for copy in copies if not os.path.lexists(copy))
+        copy = aside(path)
         self._write(copy, path.read_bytes())
         return copy.name
 

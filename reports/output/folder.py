@@ -29,8 +29,8 @@ class Written(NamedTuple):
         if self.archive:
             return [f"The previous plan and its results are now in {self.archive}"]
         return [
-            f"{path} was changed after dueline wrote it, so it is kept as {aside.name}"
-            for path, aside in self.kept.items()
+            f"{path} was changed after dueline wrote it, so it is kept as {copy.name}"
+            for path, copy in self.kept.items()
         ]
 
 
@@ -88,7 +88,7 @@ def write_folder(
             digests = {name: earlier[name] for name in earlier.keys() - set(outdated)}
             digests |= {name: str(_digest(staging / name)) for name in writers}
             (staging / MANIFEST).write_text(json.dumps(digests, indent=1, sort_keys=True))
-            kept = {folder / name: _aside(folder / name) for name in writers if name in changed}
+            kept = {folder / name: aside(folder / name) for name in writers if name in changed}
             archive = None
             if previous and previous.name in earlier and previous.parent.samefile(folder):
                 archive = _unused(folder / f"previous-{number}" for number in count(1))
@@ -104,7 +104,8 @@ def write_folder(
     return Written([folder / name for name in writers], kept, archive)
 
 
-def _aside(path: Path) -> Path:
+def aside(path: Path) -> Path:
+    """A free name under which to keep a file that someone has edited."""
     return _unused(path.with_stem(f"{path.stem}-edited-{number}") for number in count(1))
 
 

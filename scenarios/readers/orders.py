@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Mapping
-from datetime import datetime
 from typing import Any, NamedTuple
 
 from scenarios.calendar.working_time import Calendar
@@ -12,7 +11,7 @@ from scenarios.readers.edits import Edits
 from scenarios.readers.order_fields import PROGRESS_READERS, READERS, WORK_READERS
 from scenarios.readers.order_list import OrderList
 from scenarios.readers.work import read_processing
-from scenarios.tables.formats.cells import cell_text
+from scenarios.tables.formats.cells import shown_text
 from scenarios.tables.table import unguarded
 from scenarios.tables.unused import unused_column_doubts
 from scenarios.values.text import did_you_mean, quoted, some_of
@@ -252,7 +251,5 @@ def _times(progress: Mapping[int, Report], size: int) -> dict[str, list[Any]]:
 
 
 def _as_text(cell: Any, guarded: bool) -> str:
-    if isinstance(cell, datetime):
-        return f"{cell:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
-    text = unguarded(cell) if guarded and isinstance(cell, str) else cell_text(cell)
+    text = unguarded(cell) if guarded and isinstance(cell, str) else shown_text(cell)
     return _UNPRINTABLE.sub(" ", text[:LONGEST_TEXT])

@@ -4,7 +4,6 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
 from itertools import islice
 from pathlib import Path
 from typing import Any
@@ -12,7 +11,7 @@ from typing import Any
 from scenarios.keys.schema import TableOptions
 from scenarios.limits import LONGEST_TEXT, MOST_ORDERS
 from scenarios.tables.columns import ColumnPicker
-from scenarios.tables.formats.cells import cell_text
+from scenarios.tables.formats.cells import cell_text, shown_text
 from scenarios.tables.formats.detect import open_table_file
 from scenarios.tables.header import Header, filled_rows, find_header
 from scenarios.tables.layouts import Layout
@@ -98,7 +97,4 @@ def _commonest(rows: Iterable[Sequence[Any]], column: int) -> list[str]:
 
 
 def _text(row: Sequence[Any], column: int) -> str:
-    cell = row[column] if column < len(row) else None
-    if isinstance(cell, datetime):
-        return f"{cell:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
-    return cell_text(cell)[:LONGEST_TEXT]
+    return shown_text(row[column])[:LONGEST_TEXT] if column < len(row) else ""

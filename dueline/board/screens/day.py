@@ -33,12 +33,12 @@ from dueline.board.screens.widgets import (
 from dueline.board.screens.wording import FIELDS
 from dueline.board.views import View
 from reports.words.formats import duration
+from scenarios.readers.order_fields import PROGRESS_READERS
 
 _RUNNING_ALREADY = (
     "If the line is running already, say what time it is. Then drop the floor's file, or edit the"
     " orders that have started."
 )
-_PROGRESS = ("actual_start", "actual_finish", "remaining")
 
 
 def screen(tab: Tab) -> Callable[[bool], None]:
@@ -145,7 +145,7 @@ class _Day:
 
     async def _forget(self) -> None:
         await self._settings.set(
-            "Forget all progress", {("state",): None, **self._without(*_PROGRESS)}
+            "Forget all progress", {("state",): None, **self._without(*PROGRESS_READERS)}
         )
 
     def _draw_queue(self, plan: PlanView) -> None:

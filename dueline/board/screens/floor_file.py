@@ -8,9 +8,10 @@ from dueline.board.screens.tab import Tab
 from dueline.board.screens.widgets import box, button, dialog, menu, notices
 from dueline.board.screens.wording import FIELDS, OPTIONS
 from scenarios.keys.schema import TableOptions
+from scenarios.readers.order_fields import PROGRESS_READERS
 from scheduler.errors import InputError
 
-_FIELDS = ("id", "actual_start", "actual_finish", "remaining")
+_FIELDS = ("id", *PROGRESS_READERS)
 
 
 async def bring_floor_file(tab: Tab, path: str) -> None:

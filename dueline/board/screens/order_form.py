@@ -9,6 +9,7 @@ from dueline.board.keys import BLANK, Changes, Key, value_at
 from dueline.board.screens.tab import Tab
 from dueline.board.screens.widgets import box, button, dialog, entry, notice, text, time_entry
 from dueline.board.screens.wording import FIELDS
+from scenarios.readers.order_fields import PROGRESS_READERS
 
 _MOMENTS = ("due", "release", "finish_by", "pinned_start", "actual_start", "actual_finish")
 _UNITS = {
@@ -22,7 +23,7 @@ _UNITS = {
 _WORK = ("processing", "family", "due", "release")
 _COSTS = ("earliness_cost", "tardiness_cost", "exclusive", "setup")
 _LIMITS = ("finish_by", "pinned_start", "due_window", "rejection_cost")
-_PROGRESS = ("actual_start", "actual_finish", "remaining")
+_PROGRESS = tuple(PROGRESS_READERS)
 
 
 class OrderFields:

@@ -134,3 +134,10 @@ def _padded(number: float, zeros: re.Match[str]) -> float:
     shown = f"{number:0{len(zeros[0])}.{len(zeros[1] or '')}f}"
     differs = number and float(shown) == number and not (zeros[1] and float(number).is_integer())
     return formatted(number, shown) if differs else number
+
+
+def shown_text(cell: Any) -> str:
+    """For people to read: a date to the minute, and with no time at midnight."""
+    if isinstance(cell, datetime):
+        return f"{cell:%Y-%m-%d %H:%M}".removesuffix(" 00:00")
+    return cell_text(cell)
