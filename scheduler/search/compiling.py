@@ -18,7 +18,6 @@ from numba.core import event
 
 from scheduler.bounds.certifier import Certifier
 from scheduler.by_rule import lineup_by_rule
-from scheduler.garbage import collection_paused
 from scheduler.jit import COMPILING
 from scheduler.problem import Order, Orders, Problem
 from scheduler.search.state import new_walk
@@ -41,7 +40,7 @@ def _compile(rule: str, with_wip_limit: bool, with_extras: bool) -> None:
         _Helper(with_wip_limit, with_extras),
     )
     try:
-        with event.install_listener("numba:compile", helper), collection_paused():
+        with event.install_listener("numba:compile", helper):
             start, line = cheapest_timing(lineup_by_rule(problem, rule)), line_of(problem)
             advance(new_walk(slots_in(start), line), line, 1, 0.0, 0)
         if helper.process:
