@@ -1,7 +1,7 @@
 """Compiling the kernels that a problem needs, before any clock starts.
 
 Numba compiles one kernel at a time. So on a first run, a second process compiles those of the
-bounds meanwhile, and this one finds them in the cache.
+paths and the proof meanwhile, and this one finds them in the cache.
 """
 
 import gc
@@ -16,7 +16,10 @@ from typing import Any
 import numpy as np
 from numba.core import event
 
-from scheduler.bounds.certifier import Certifier
+from scheduler.bounds.blocks import all_blocks
+from scheduler.bounds.paths import Paths
+from scheduler.bounds.prices import implied_prices, payments_at
+from scheduler.bounds.proof import Proof
 from scheduler.by_rule import lineup_by_rule
 from scheduler.jit import COMPILING
 from scheduler.problem import Order, Orders, Problem
@@ -42,13 +45,15 @@ def _compile(rule: str, with_wip_limit: bool, with_extras: bool) -> None:
     try:
         with event.install_listener("numba:compile", helper):
             start, line = cheapest_timing(lineup_by_rule(problem, rule)), line_of(problem)
-            advance(new_walk(slots_in(start), line), line, 1, 0.0, 0)
+            slots = slots_in(start)
+            advance(new_walk(slots, line), line, 1, 0.0, 0)
+            payments_at(slots, line, implied_prices(slots, np.zeros(len(slots) + 1)))
         if helper.process:
             helper.process.wait()
     finally:
         if helper.process:
             helper.process.kill()
-    _compile_bounds(problem)
+    _compile_proof(problem)
 
 
 def _small_problem(with_wip_limit: bool, with_extras: bool) -> Problem:
@@ -58,10 +63,13 @@ def _small_problem(with_wip_limit: bool, with_extras: bool) -> Problem:
     return Problem(Orders(orders), max_wip=2 if with_wip_limit else None)
 
 
-def _compile_bounds(problem: Problem) -> None:
-    slots = lone_slots(problem, problem.open_orders)
-    slots["start"] = slots["processing"].cumsum()
-    Certifier(problem, line_of(problem), slots, np.zeros(len(slots) + 1), 1e9).advance(10**9, 1e3)
+def _compile_proof(problem: Problem) -> None:
+    slots, line = lone_slots(problem, problem.open_orders), line_of(problem)
+    blocks = all_blocks(slots, line)
+    assert blocks
+    paths = Paths(slots, blocks, line, np.arange(len(slots)))
+    paths.regrid(0.1)
+    list(Proof(slots, paths, 1e3).attempt(np.zeros(len(slots)), 2 ** len(slots)))
 
 
 class _Helper(event.Listener):
@@ -91,5 +99,5 @@ class _Helper(event.Listener):
 
 if __name__ == "__main__":
     gc.disable()
-    _compile_bounds(_small_problem(*(argument == "True" for argument in sys.argv[1:])))
+    _compile_proof(_small_problem(*(argument == "True" for argument in sys.argv[1:])))
     os._exit(0)  # tidying up would only keep the first process waiting
