@@ -22,8 +22,10 @@ from scheduler.bounds.prices import implied_prices, payments_at
 from scheduler.bounds.proof import Proof
 from scheduler.by_rule import lineup_by_rule
 from scheduler.jit import COMPILING
+from scheduler.lineup import lineup_of
 from scheduler.problem import Order, Orders, Problem
 from scheduler.search.state import new_walk
+from scheduler.search.touring import Touring, is_tour
 from scheduler.search.walk import advance
 from scheduler.settings import PlanSettings
 from scheduler.slots.convert import line_of, lone_slots, slots_in
@@ -34,6 +36,8 @@ def compile_search(problem: Problem, settings: PlanSettings) -> None:
     if COMPILING:
         line = line_of(problem, settings)
         _compile(settings.rule, line.leaving is not None, line.extras is not None)
+        if is_tour(problem, line):
+            Touring(problem, line).improved(lineup_of(problem, problem.open_orders), 0, 0)
 
 
 @cache

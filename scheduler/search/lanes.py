@@ -17,14 +17,14 @@ from scheduler.bounds.certifier import Certifier
 from scheduler.bounds.proof import LARGEST_PROOF
 from scheduler.budget import Budget
 from scheduler.jit import COMPILING
-from scheduler.lineup import Lineup
 from scheduler.schedule import Schedule
-from scheduler.search.population import Member, Population, crossed, member_of, shuffled
+from scheduler.search.breeding import Breeder, pays_to_breed
+from scheduler.search.population import Member
 from scheduler.search.state import BEST, Walk, new_walk
 from scheduler.search.walk import advance
 from scheduler.settings import PlanSettings
-from scheduler.slots.convert import line_of, schedule_of, slots_in, slots_of, with_rejected
-from scheduler.timing.sequence import cheapest_timing, time_slots
+from scheduler.slots.convert import line_of, schedule_of, slots_in
+from scheduler.timing.sequence import cheapest_timing
 
 FIRST_WARMTH = 1.2
 """A walk cools from this to 0 over the budget."""
@@ -32,11 +32,8 @@ FIRST_WARMTH = 1.2
 UNITE_AT, UNITE_BRED_AT = 0.75, 0.95
 """From this share of the budget on, every lane polishes the best schedule."""
 
-BREEDING_FROM, MOST_BRED_ORDERS = 600_000, 300
-"""With this effort for each order, many short walks that breed beat one long one."""
-
-CHILD_EFFORT_PER_ORDER, CHILD_WARMTH = 6_000, 0.3
-CHILDREN_PER_MEMBER, FEWEST_MEMBERS, MOST_MEMBERS = 45, 5, 60
+BREED_AT = 0.01
+"""Until this share of the budget, plain walks show what a good schedule is like."""
 
 BOUND_AFTER = np.polynomial.Polynomial([0, 5_000, 10])
 BOUND_BY = 0.6
@@ -58,15 +55,12 @@ class Search:
         self.walks = [self._walk_from(start) for _ in range(lanes)]
         self._settings = settings
         self._certifier: Certifier | None = None
-        self._population: Population | None = None
+        self._breeder: Breeder | None = None
         self._seeds = np.random.default_rng(settings.seed)
         self._sunk_cost = float((start.penalties + start.changeover_costs)[: start.started].sum())
         self._seen_cost = np.inf
         self._pace = max(lanes - 1, 1) if len(start.problem.open_orders) <= LARGEST_PROOF else 1
         """Where a proof can end the search, the bound works as much as all the walks together."""
-        self._child_effort = max(
-            CHILD_EFFORT_PER_ORDER * len(start.problem.open_orders), SMALLEST_SLICE
-        )
 
     @property
     def bound(self) -> float:
@@ -87,15 +81,16 @@ class Search:
     def run(self, budget: Budget, workers: int, certify: bool = True) -> None:
         size, expected = len(self.best.problem.open_orders), budget.expected_effort
         bound_from = min(BOUND_AFTER(size) / max(expected, 1), BOUND_BY) if certify else np.inf
-        if size <= MOST_BRED_ORDERS and expected >= BREEDING_FROM * size:
-            members = expected * len(self.walks) / self._child_effort / CHILDREN_PER_MEMBER
-            self._population = Population(int(np.clip(members, FEWEST_MEMBERS, MOST_MEMBERS)))
+        breeds = pays_to_breed(size, expected)
         united, aside, stop = False, None, Event()
         with ThreadPoolExecutor(workers) as pool, progress.task("Searching") as report:
             try:
                 while (share := budget.share_used) < 1 and not self.proven:
-                    if not united and share >= (UNITE_BRED_AT if self._population else UNITE_AT):
-                        united, self._population = True, None
+                    if breeds and not united and not self._breeder and share >= BREED_AT:
+                        in_all = expected * len(self.walks)
+                        self._breeder = Breeder(self._start, self.best, self.line, in_all)
+                    if not united and share >= (UNITE_BRED_AT if breeds else UNITE_AT):
+                        united, self._breeder = True, None
                         self.walks = [self._walk_from(self.best) for _ in self.walks]
                     if not self._certifier and share >= bound_from and not self.best.overrun:
                         self._certifier = self.new_certifier(
@@ -115,6 +110,8 @@ class Search:
         certifier = self._certifier if self._certifier and not self._certifier.finished else None
         pace = self._pace if certifier and not aside else 0
         least = max(certifier.next_step // pace if certifier and pace else 0, SMALLEST_SLICE)
+        if self._breeder and COMPILING:
+            least = max(least, self._breeder.child_effort)
         effort = budget.take(least, max(least, LARGEST_SLICE))
         walks = self.walks[: -1 if certifier else None]
         if pace > 1:
@@ -141,35 +138,14 @@ class Search:
         return Certifier(self.best.problem, self.line, leader.copies[BEST], prices, effort)
 
     def _job(self, walk: Walk, effort: int, share: float) -> Job:
-        seed, count = int(self._seeds.integers(2**32)), effort // self._child_effort
-        if self._population and count:
-            return partial(self._breed, self._starts(count), effort // count, seed)
+        if self._breeder:
+            return self._breeder.job(effort, self._seeds)
+        seed = int(self._seeds.integers(2**32))
         return partial(advance, walk, self.line, effort, FIRST_WARMTH * (1 - share), seed)
 
-    def _starts(self, count: int) -> list[Lineup]:
-        if self._population and self._population.can_breed:
-            return [
-                crossed(self._population.parents(self._seeds), self._seeds) for _ in range(count)
-            ]
-        return [shuffled(self._start, self._seeds) for _ in range(count)]
-
-    def _breed(self, starts: list[Lineup], effort: int, seed: int) -> list[Member]:
-        children = []
-        for number, lineup in enumerate(starts):
-            slots = slots_of(lineup)
-            time_slots(slots, self.line)
-            walk = new_walk(with_rejected(slots, lineup), self.line)
-            advance(walk, self.line, effort, CHILD_WARMTH, (seed + number) % 2**32)
-            children.append(
-                member_of(
-                    walk.status["best_cost"][0], schedule_of(lineup.problem, walk.copies[BEST])
-                )
-            )
-        return children
-
     def _offer(self, member: Member, share: float) -> None:
-        assert self._population
-        self._population.offer(member, share)
+        assert self._breeder
+        self._breeder.population.offer(member, share)
         if member.cost < self._seen_cost:
             self._seen_cost = member.cost
             self._consider(cheapest_timing(member.lineup, self._settings))
