@@ -7,6 +7,8 @@ import numpy as np
 
 from scheduler.arrays import Floats
 from scheduler.bounds.blocks import all_blocks
+from scheduler.bounds.charges import Worth
+from scheduler.bounds.outlook import Outlook
 from scheduler.bounds.paths import Paths
 from scheduler.bounds.prices import (
     Prices,
@@ -48,12 +50,12 @@ class Certifier:
         self.bound, self.finished = 0.0, False
         self.next_step = 0
         """The effort that it cannot split, roughly."""
-        self._line, self._effort, self._ceiling = line, effort, np.inf
+        self._line, self.outlook = line, Outlook(np.inf, effort)
         self._proof: Proof | None = None
         self._slots = lone_slots(problem, best["order"].astype(np.int64))
         self._wait_for_frozen_orders()
         kept = best["role"] != REJECTED
-        self._rank = np.argsort(np.argsort(np.where(kept, best["start"], best["target"])))
+        self._starts = np.where(kept, best["start"], best["target"])
         self._timed = best[: max(kept.sum(), 1)].copy()
         self._timed["start"] = np.maximum.accumulate(self._timed["start"].clip(0))
         self._push_price = push_price[: len(best) + 1].copy()
@@ -68,11 +70,11 @@ class Certifier:
         return self.bound >= cost * (1 - 2 * PROOF_TOLERANCE)
 
     def advance(self, effort: int, ceiling: float) -> None:
-        self._ceiling = ceiling
+        self.outlook.ceiling = ceiling
         if self._proof:
             self._proof.ceiling = min(self._proof.ceiling, ceiling)
         for spent in self._steps:
-            effort, self._effort = effort - spent, self._effort - spent
+            effort, self.outlook.effort = effort - spent, self.outlook.effort - spent
             self.next_step = spent
             self.bound = max(self.bound, self._proof.bound if self._proof else 0.0)
             if effort < self.next_step / 2 or self.proves(ceiling):
@@ -101,9 +103,10 @@ class Certifier:
         if paths:
             rewards = self._first_rewards(implied if self._line.has_changeovers else prices)
             if size <= LARGEST_PROOF and len(paths.arcs) <= MOST_CHOICES:
-                self._proof = Proof(self._slots, paths, self._ceiling)
-            stages = PathStages(paths, rewards, self._push_price[:-1], self._proof)
-            for bound, effort in stages.run(self.bound, self._ceiling, self._effort):
+                self._proof = Proof(self._slots, paths, self.outlook.ceiling)
+            planned = Worth(self._starts, self._push_price[:-1])
+            stages = PathStages(paths, rewards, planned, self._proof, self.outlook)
+            for bound, effort in stages.run(self.bound):
                 self.bound = max(self.bound, bound)
                 yield effort
             if stages.made_a_start and self._line.has_changeovers:
@@ -123,7 +126,7 @@ class Certifier:
         if len(slots) > MOST_PATH_ORDERS or len(np.unique(slots["family"])) > MOST_PATH_FAMILIES:
             return None
         blocks = all_blocks(slots, self._line)
-        return blocks and Paths(slots, blocks, self._line, self._rank)
+        return blocks and Paths(slots, blocks, self._line, np.argsort(np.argsort(self._starts)))
 
     def _raise_prices(
         self, grids: list[int], prices: Prices, implied: Prices
@@ -132,7 +135,7 @@ class Certifier:
         for cells in grids:
             starts = [regridded(known, self._timed, cells) for known in (prices, implied)]
             steps = min(PRICE_STEPS_PER_ORDER * len(slots), MOST_PRICE_STEPS)
-            for bound, prices in islice(ascend(slots, line, starts, self._ceiling), steps):  # noqa: B007
+            for bound, prices in islice(ascend(slots, line, starts, self.outlook.ceiling), steps):  # noqa: B007
                 self.bound = max(self.bound, bound)
                 yield _STEP_EFFORT + len(slots) * cells // 2
         return prices

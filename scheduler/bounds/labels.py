@@ -11,29 +11,29 @@ that began as early as it could. Paths that open within such a run form a second
 labels, which nothing but the rest of the run can precede.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from scheduler.arrays import Floats, Ints
 from scheduler.bounds.blocks import Blocks, block_cost
+from scheduler.bounds.memories import Ranks, seen_from
 from scheduler.jit import inlined, kernel, record_type, subroutine
 from scheduler.slots.records import Line, Record, Records
-
-CENTRE = 31
-"""A memory has a bit for each order ranked within this many of the label's first order."""
 
 ARC = record_type(
     [
         ("reward", np.float64),
         ("setup", np.float64),  # a block's cell is the one in which its setup begins
         ("cells", np.int64),  # from there until the section is free
+        ("rest", np.float64),  # the hours that those leave out
         ("first_cell", np.int64),  # outside these it costs more than it can gain
         ("last_cell", np.int64),
         ("last_on_time", np.int64),
         ("last_anchor", np.int64),  # until this cell it starts as early as it ever can
         ("slack", np.int64),  # cells that may pass after it in a run, besides `cells`
-        ("rank", np.int64),
+        ("in_plan", np.int16),  # its leader's ranks
+        ("in_family", np.int16),
         ("own", np.int64),  # the bits of its members
         ("keeps", np.int64),  # the bits that a label still remembers after it
     ],
@@ -43,13 +43,16 @@ LABEL = record_type(
     [
         ("value", np.float64),
         ("memory", np.int64),
-        ("rank", np.int32),
+        ("in_plan", np.int16),
+        ("in_family", np.int16),
         ("step", np.int32),  # the path's first, or NO_STEP
     ],
 )
 
 STEP = record_type([("block", np.int32), ("next", np.int32)])
 NO_STEP = -1
+
+_wide: Any = np.int64
 
 CELL_ROUNDING = 1e-6
 """Of a cell, for the durations that were taken to fit the grid."""
@@ -60,12 +63,18 @@ class Grid(NamedTuple):
     width: float
     gaps: Ints
     """Cells of changeover, from family to family."""
+    rests: Floats
+    """The hours that those leave out."""
     slack: Ints
     """Further cells that a changeover may truly take."""
     layers: int
     fees: Floats
     spare: float
     """The most that running an order can save in changeover costs."""
+    charged: Floats
+    """By the cell in which a block ends: the price of an hour of rests."""
+    earned: Floats
+    """By cell, if it is idle."""
 
 
 class Workspace(NamedTuple):
@@ -129,7 +138,7 @@ def find_paths(
     value, first_step, beyond = 0.0, NO_STEP, (top + 1) & ring
     for lane in range(counts.shape[1]):
         counts[beyond, lane] = 1
-        _write(labels[beyond, lane, 0], 0.0, 0, 0, NO_STEP)
+        _write(labels[beyond, lane, 0], 0.0, 0, (0, 0), NO_STEP)
 
     for cell in range(top, -1, -1):
         here, later = cell & ring, (cell + 1) & ring
@@ -137,6 +146,7 @@ def find_paths(
             size = counts[here, family] = counts[later, family]
             for place in range(size):
                 labels[here, family, place] = labels[later, family, place]
+                labels[here, family, place].value -= grid.earned[cell]
             if grid.layers > 1:  # a tight label is worth keeping only if it beats this one
                 counts[here, families + family] = 1
                 labels[here, families + family, 0] = labels[here, family, size - 1]
@@ -152,9 +162,11 @@ def find_paths(
                 running -= 1
                 active[at] = active[running]
             cost, free = arc_cost(block, arc, blocks, line, grid, cell), cell + arc.cells
+            price = grid.charged[min(free, len(grid.charged) - 1)]
+            useless, cost = cost >= grid.spare, cost + price * arc.rest
             hope = cost + (best[free, 2 * families] if free <= top else 0.0)
             # A block that gains nothing can still fill a run.
-            for tight in range(int(cost >= grid.spare), grid.layers):
+            for tight in range(int(useless), grid.layers):
                 in_run = (tight > 0 or cell > arc.last_on_time) and cell > arc.last_anchor
                 lane = block.family + families * in_run
                 own, size = labels[here, lane], counts[here, lane]
@@ -164,7 +176,8 @@ def find_paths(
                 for family in range(families):
                     soonest = free + grid.gaps[block.family, family]
                     slack = tight * (arc.slack + grid.slack[block.family, family])
-                    fee, source = grid.fees[block.family, family], family + families * tight
+                    fee = grid.fees[block.family, family] + price * grid.rests[block.family, family]
+                    source = family + families * tight
                     for ready in range(soonest, soonest + slack + 1):
                         ready = min(ready, top + 1) & ring
                         count = counts[ready, source]
@@ -173,12 +186,12 @@ def find_paths(
                             total = cost + label.value + (fee if label.step != NO_STEP else 0.0)
                             if total >= worst:
                                 break
-                            memory = _seen_from(label, arc.rank)
+                            memory = seen_from(label.memory, _ranks(label), _ranks(arc))
                             if memory & arc.own:
                                 continue
                             effort += 2
                             remembered = memory & arc.keeps | arc.own
-                            kept = _insert(own, size, total, remembered, arc.rank, used)
+                            kept = _insert(own, size, total, remembered, _ranks(arc), used)
                             if kept:
                                 steps[used].block, steps[used].next = number, label.step
                                 size, used = kept, min(used + 1, len(steps) - 1)
@@ -205,38 +218,32 @@ def find_paths(
 
 
 @inlined
-def _write(label: Record, value: float, memory: int, rank: int, step: int) -> None:
-    label.value, label.memory, label.rank, label.step = value, memory, rank, step
+def _write(label: Record, value: float, memory: int, ranks: Ranks, step: int) -> None:
+    label.value, label.memory, label.step = value, memory, step
+    label.in_plan, label.in_family = ranks
 
 
 @inlined
-def _shifted(memory: int, ranks: int) -> int:
-    if abs(ranks) > 2 * CENTRE:
-        return 0
-    return (memory << ranks) & (2 ** (2 * CENTRE + 1) - 1) if ranks >= 0 else memory >> -ranks
-
-
-@inlined
-def _seen_from(label: Record, rank: int) -> int:
-    return _shifted(label.memory, label.rank - rank)
+def _ranks(holder: Record) -> Ranks:
+    return _wide(holder.in_plan), _wide(holder.in_family)
 
 
 @subroutine
-def _insert(labels: Records, size: int, value: float, memory: int, rank: int, step: int) -> int:
+def _insert(labels: Records, size: int, value: float, memory: int, ranks: Ranks, step: int) -> int:
     """Add a label unless a cheaper one remembers no more. Return the new size, or 0."""
     place = 0
     while labels[place].value <= value:
-        if not labels[place].memory & ~_shifted(memory, rank - labels[place].rank):
+        if not labels[place].memory & ~seen_from(memory, ranks, _ranks(labels[place])):
             return 0
         place += 1
     kept = place
     for at in range(place, size):
-        if memory & ~_seen_from(labels[at], rank):
+        if memory & ~seen_from(labels[at].memory, _ranks(labels[at]), ranks):
             labels[kept] = labels[at]
             kept += 1
     kept = min(kept, len(labels) - 1)
     for at in range(kept, place, -1):
         labels[at] = labels[at - 1]
-    _write(labels[place], value, memory, rank, step)
+    _write(labels[place], value, memory, ranks, step)
     labels[kept].memory = 0
     return kept + 1

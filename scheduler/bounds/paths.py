@@ -12,10 +12,10 @@ import numpy as np
 
 from scheduler.arrays import Floats, Ints
 from scheduler.bounds.blocks import Blocks
+from scheduler.bounds.charges import Worth, set_charges
 from scheduler.bounds.labels import (
     ARC,
     CELL_ROUNDING,
-    CENTRE,
     LABEL,
     NO_STEP,
     STEP,
@@ -24,14 +24,12 @@ from scheduler.bounds.labels import (
     find_paths,
     set_windows,
 )
+from scheduler.bounds.memories import Memories
 from scheduler.problem import FRESH_LINE
 from scheduler.slots.records import Line, Records, is_harmless
 
-LABELS = 24
+LABELS = 40
 """For each cell and family."""
-
-MOST_REMEMBERED = 8
-"""The other orders that a label may remember after one."""
 
 MOST_STEPS = 2**23
 
@@ -43,6 +41,9 @@ _FIT = 1e-9
 
 _WITHIN_CELL = 0.1
 """What a cell's least cost loses, as if durations lost this share of a cell."""
+
+_WORTH_OVER = 3
+"""Orders' time over which its worth is measured."""
 
 _ROUNDING = 1e-13
 
@@ -87,13 +88,13 @@ class Paths:
         terms = line.extras.terms[slots["order"]] if line.extras else None
         self.most_reward = np.full(len(slots), np.inf) if terms is None else terms["rejection_cost"]
         self.arcs = np.zeros(len(records), ARC)
-        self.arcs["setup"], self.arcs["rank"] = (
-            leaders["setup"],
-            rank[blocks.numbers[records["first"]]],
-        )
-        self._block_of = np.repeat(np.arange(len(records)), records["end"] - records["first"])
-        self.ranks_apart = rank[blocks.numbers] - self.arcs["rank"][self._block_of]
-        self.arcs["own"] = self._as_bits(np.full(len(slots), 1 << CENTRE))
+        in_family = np.argsort(np.lexsort((rank, slots["target"], family)))
+        self._memories = Memories(np.array([rank, in_family]))
+        self.arcs["setup"] = leaders["setup"]
+        self.arcs["in_plan"], self.arcs["in_family"] = self._memories.ranks[
+            :, blocks.numbers[records["first"]]
+        ]
+        self.forbid_cycles([])
         self._has_runs = is_harmless(line.extras) and len(records) == len(slots) <= MOST_IN_RUNS
         self._on_time = leaders["target"] - leaders["setup"] - self._origin
         first = line.changeover[FRESH_LINE, leaders["family"]] + leaders["setup"]
@@ -104,7 +105,6 @@ class Paths:
                 (slots["processing"] - slots["hold"]).max() - slots["hold"].min(), 0
             )
         self._anchors = anchors - leaders["setup"] - self._origin
-        self._remembered = [list[int]() for _ in slots]
 
     @property
     def families(self) -> int:
@@ -146,10 +146,13 @@ class Paths:
             shortest = self.arcs["cells"][self.blocks.blocks["family"] == via].min()
             gaps = np.minimum(gaps, gaps[:, [via]] + shortest + gaps[via])
         slack, layers = self._allow_for_runs(width, gaps[:-1], valid)
+        self.cells, self._valid = int(self.horizon / width) + 2, valid
+        self.arcs["rest"] = self._hours - width * self.arcs["cells"]
+        rests, spare = np.minimum(self._gaps - width * gaps, width), float(self._fees.max())
+        charges, self._price = np.zeros((2, self.cells)), np.zeros(0)
         self.grid = Grid(
-            self._origin, width, gaps, slack, layers, self._fees, float(self._fees.max())
+            self._origin, width, gaps, rests, slack, layers, self._fees, spare, *charges
         )
-        self.cells = int(self.horizon / width) + 2
         longest = (self.arcs["cells"] + self.arcs["slack"]).max() + (gaps[:-1] + slack).max()
         ring, lanes = 1 << int(longest + 1).bit_length(), layers * self.families
         self._space = Workspace(
@@ -159,7 +162,23 @@ class Paths:
             np.empty(MOST_STEPS, STEP),
             np.empty(len(self.arcs), np.int64),
         )
-        return (self._hours - width * self.arcs["cells"])[: len(lone)]
+        return self.arcs["rest"][: len(lone)].copy()
+
+    def worth_of_time(self) -> Worth:
+        """What an hour more was worth to the last paths."""
+        stretch = _WORTH_OVER * self.hours.mean()
+        edges = stretch * np.arange(self.horizon / stretch + 1)
+        ahead = np.r_[self._space.best[: self._filled, -1], 0.0]
+        ahead = np.interp(edges / self.grid.width, np.arange(len(ahead)), ahead)
+        return Worth(self._origin + edges[1:] - stretch / 2, np.diff(ahead).clip(0) / stretch)
+
+    def charge_for_rounding(self, worth: Worth) -> None:
+        """Until the next grid. On a valid one, a proof can then no longer use the paths."""
+        price = worth.at(self._origin + self.grid.width * np.arange(self.cells))
+        if not self._valid:
+            self.grid.charged[:] = price
+        elif self.grid.layers == 1:  # a run passes over its idle cells
+            self._price = price
 
     def _allow_for_runs(self, width: float, gaps: Ints, valid: bool) -> tuple[Ints, int]:
         """Return the changeovers' slack, and the number of layers."""
@@ -197,8 +216,11 @@ class Paths:
     def cheapest(self, rewards: Floats) -> Path:
         """`rewards` may not exceed `most_reward`."""
         arcs, blocks, useful = self.arcs, self.blocks, self._useful_blocks(rewards)
-        value, step, effort = find_paths(blocks, arcs, useful, self.line, self.grid, self._space)
         self._filled = int(arcs["last_cell"][useful[0]]) + 1 if len(useful) else 0
+        overcharge = (
+            set_charges(self.grid, self._price[: self._filled]) if len(self._price) else 0.0
+        )
+        value, step, effort = find_paths(blocks, arcs, useful, self.line, self.grid, self._space)
 
         steps, orders = self._space.steps, []
         while step != NO_STEP and step < len(steps) - 1:
@@ -207,7 +229,7 @@ class Paths:
             orders += blocks.numbers[first:end].tolist()
         for first, end in blocks.blocks[["first", "end"]][self._off_grid() < 0].tolist():
             orders += blocks.numbers[first:end].tolist()
-        bound = rewards.sum() + self.allowance + value
+        bound = rewards.sum() + self.allowance + value - overcharge
         return Path(float(bound), np.array(orders, np.int64), effort + 10 * len(arcs))
 
     def _off_grid(self) -> Floats:
@@ -221,25 +243,10 @@ class Paths:
         rewards = self.arcs["reward"][: len(self.rank)]
         return float(self._off_grid().sum() - _ROUNDING * abs(rewards).sum())
 
-    def forbid_cycles(self, orders: Ints) -> None:
-        """Make labels remember each order that this path soon repeats, in place of older ones."""
-        last_seen: dict[int, int] = {}
-        rank, listed = self.rank.tolist(), orders.tolist()
-        for at, order in enumerate(listed):
-            between = listed[last_seen.get(order, at) + 1 : at]
-            last_seen[order] = at
-            for other in between if len(between) <= MOST_REMEMBERED else ():
-                if abs(rank[order] - rank[other]) <= CENTRE:
-                    bit = 1 << (CENTRE + rank[order] - rank[other])
-                    older = [kept for kept in self._remembered[other] if kept != bit]
-                    self._remembered[other] = [bit, *older][:MOST_REMEMBERED]
-        self.arcs["keeps"] = self._as_bits(np.array(list(map(sum, self._remembered))))
-
-    def _as_bits(self, by_order: Ints) -> Ints:
-        """The union over each block's members, as its leader sees it."""
-        bits, apart = by_order[self.blocks.numbers], self.ranks_apart
-        moved = np.where(apart >= 0, bits << apart.clip(0), bits >> (-apart).clip(0))
-        return np.bitwise_or.reduceat(moved & (2**63 - 1), self.blocks.blocks["first"])
+    def forbid_cycles(self, orders: list[int]) -> None:
+        self._memories.forbid_cycles(orders)
+        bits = self._memories.of_blocks(self.blocks.numbers, self.blocks.blocks["first"])
+        self.arcs["own"], self.arcs["keeps"] = bits
 
     def ahead(self, in_run: bool) -> Floats:
         """By family and cell: the cheapest path from when the section frees, as last found."""

@@ -4,33 +4,31 @@ This is a subgradient method with momentum and Polyak's steps. Neighbours compet
 hours, so their rewards must often rise together; each step is therefore also spread among them.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 
 import numpy as np
 
 from scheduler.arrays import Floats
+from scheduler.bounds.outlook import Outlook
 from scheduler.bounds.paths import Paths
 
 MOMENTUM = 0.8
 SPREAD, SPREAD_OVER = 5.0, 7
 """The weight of the part of a step that is spread, and over about how many orders each way."""
 
-CYCLES_FROM = 5
-"""The first paths are too far off for their cycles to be worth forbidding."""
-
 LEAST_GAP = 0.005
 
 
 class Ascent:
-    def __init__(self, paths: Paths, rewards: Floats) -> None:
+    def __init__(self, paths: Paths, rewards: Floats, outlook: Outlook) -> None:
         self.rewards = rewards
         """Those of the best bound on the present grid."""
-        self._paths, self._taken, self._direction = paths, 0, np.zeros(len(rewards))
+        self._paths, self._outlook, self._direction = paths, outlook, np.zeros(len(rewards))
         apart = abs(paths.rank[:, None] - paths.rank)
         nearness = np.exp(-apart / SPREAD_OVER) * (apart < 5 * SPREAD_OVER)
         self._nearness = nearness / nearness.sum(axis=1)[:, None]
 
-    def steps(self, ceiling: float, lengths: Floats) -> Iterator[tuple[float, int]]:
+    def steps(self, lengths: Iterable[float]) -> Iterator[tuple[float, int]]:
         """On the paths' present grid, yield the best bound so far and the last step's effort."""
         paths, best, rewards = self._paths, -np.inf, self.rewards
         for length in lengths:
@@ -44,9 +42,8 @@ class Ascent:
             if not missed.any():
                 return
 
-            self._taken += 1
-            if self._taken > CYCLES_FROM:
-                paths.forbid_cycles(path.orders)
+            paths.forbid_cycles(path.orders.tolist())
+            ceiling = self._outlook.ceiling
             self._direction = MOMENTUM * self._direction + (1 - MOMENTUM) * missed
             scale = (
                 abs(rewards) + 0.3 * np.median(abs(rewards)) + 1e-3 * ceiling / len(rewards)

@@ -8,6 +8,8 @@ from collections.abc import Generator, Iterator
 import numpy as np
 
 from scheduler.arrays import Floats
+from scheduler.bounds.charges import Worth
+from scheduler.bounds.outlook import Outlook
 from scheduler.bounds.paths import Paths
 from scheduler.bounds.proof import MOST_SUBSETS, Proof
 from scheduler.bounds.rewards import Ascent
@@ -19,11 +21,11 @@ MOST_CELLS = 5_000_000
 """Cells × families."""
 
 FEWEST_COARSE_STEPS, COARSE_STEPS = 20, 100
-FEWEST_FINE_STEPS, FINE_STEPS = 3, 12
-FIRST_LENGTH, LAST_LENGTH = 2.0, 0.4
+FEWEST_FINE_STEPS, FINE_STEPS = 4, 12
+FIRST_LENGTH, LAST_LENGTH = 1.3, 0.25
 """Of a step, in Polyak's."""
 
-COARSE_SHARE, FINE_SHARE = 0.4, 0.3
+COARSE_SHARE, FINE_SHARE = 0.55, 0.3
 """Of the effort at hand."""
 
 LARGEST_STEP = 40_000_000
@@ -31,6 +33,12 @@ LARGEST_STEP = 40_000_000
 
 HARMLESS_LOSS = 0.003
 """A finer grid is not worth its effort once rounding loses only this share of the cost."""
+
+WORTH_STEP, CHARGED_SHARE = 0.15, 0.9
+"""The weight of the last paths in the worth of time, and how much of it a valid grid charges."""
+
+ORDINARY_RUN = 20
+"""Time is only charged for where it is worth more than starting so many orders earlier."""
 
 SMALL_TABLE, QUICK_STEP = 2**14, 1_500
 """For a first attempt at a proof: its sets, and its grid's effort for each pair of orders."""
@@ -46,27 +54,29 @@ Steps = Iterator[tuple[float, int]]
 
 
 class PathStages:
-    """`prices` are those of an hour before each order, in a good plan."""
-
-    def __init__(self, paths: Paths, rewards: Floats, prices: Floats, proof: Proof | None) -> None:
+    def __init__(
+        self, paths: Paths, rewards: Floats, planned: Worth, proof: Proof | None, outlook: Outlook
+    ) -> None:
+        """`planned` has each order's start in a good plan, and the price of an hour before it."""
         self.made_a_start = True
-        self._paths, self._prices, self._proof = paths, prices, proof
-        self._ascent = Ascent(paths, np.minimum(rewards, paths.most_reward))
+        self._paths, self._planned, self._proof, self._outlook = paths, planned, proof, outlook
+        self._ascent = Ascent(paths, np.minimum(rewards, paths.most_reward), outlook)
+        earliness_costs = paths.blocks.members["earliness_cost"][: len(rewards)]
+        self._ordinary_price = ORDINARY_RUN * float(earliness_costs.mean())
         self._narrowest = max(
             paths.horizon * paths.families / MOST_CELLS, paths.hours.mean() / FINEST_CELLS
         )
 
-    def run(self, bound: float, ceiling: float, effort: float) -> Steps:
-        paths, size = self._paths, len(self._prices)
+    def run(self, bound: float) -> Steps:
+        paths, size = self._paths, len(self._paths.rank)
         # Where few orders share a family the bound stays loose, and the search needs the time.
-        effort *= 1 - 0.8 * paths.line.variety**2
+        effort = self._outlook.effort * (1 - 0.8 * paths.line.variety**2)
         width = paths.width_from(max(paths.hours.mean() / COARSE_CELLS, self._narrowest))
         paths.regrid(width)
         step = _EFFORT_PER_ARC * paths.least_effort(self._ascent.rewards)
 
-        is_close = bound * (1 + HOPEFUL_GAP) > ceiling
-        if size <= FEW_ORDERS or (size <= SOME_ORDERS and is_close):
-            self._regrid_finely(width * step / (QUICK_STEP * size**2), ceiling)
+        if size <= FEW_ORDERS or (size <= SOME_ORDERS and self._is_close(bound)):
+            self._regrid_finely(width * step / (QUICK_STEP * size**2))
             if (yield from self._attempt(SMALL_TABLE)):
                 return
 
@@ -76,33 +86,55 @@ class PathStages:
             self.made_a_start = False
             return
         width = paths.width_from(width * coarsening)
-        rounded_off, spent = paths.regrid(width, valid=False), 0
+        rounded_off = paths.regrid(width, valid=False)
+        before, counted, worth = self._outlook.effort, 0, None
         lengths = np.geomspace(FIRST_LENGTH, LAST_LENGTH, min(COARSE_STEPS, size**2 // 24 + 12))
-        for _, step in self._ascent.steps(ceiling, lengths):
+        for _, step in self._ascent.steps(self._within(lengths, COARSE_SHARE * effort)):
+            latest = paths.worth_of_time().above(self._ordinary_price)
+            worth = worth.towards(latest, WORTH_STEP) if worth else latest
+            paths.charge_for_rounding(worth)
+            counted += step + _STEP_EFFORT
             yield bound, step + _STEP_EFFORT
-            if (spent := spent + step) > COARSE_SHARE * effort:
-                break
 
-        affordable = min(FINE_SHARE * effort, 4 * spent)
+        assert worth
+        pace = counted / max(before - self._outlook.effort, counted / 2)
+        affordable = min(FINE_SHARE * effort * pace, 4 * counted)
         finest = width * step / min(affordable / FEWEST_FINE_STEPS, LARGEST_STEP)
-        self._ascent.rewards += self._prices * (rounded_off - self._regrid_finely(finest, ceiling))
-        steps = np.clip(
-            min(affordable, 1.5 * spent) * paths.grid.width / (width * step),
-            FEWEST_FINE_STEPS,
-            FINE_STEPS,
-        )
-        for bound, step in self._ascent.steps(ceiling, np.full(int(steps), LAST_LENGTH)):
+        self._leave_coarse_grid(finest, worth, rounded_off)
+        steps = min(affordable, 1.5 * counted) * paths.grid.width / (width * step)
+        lengths = np.full(int(np.clip(steps, FEWEST_FINE_STEPS, FINE_STEPS)), LAST_LENGTH)
+        for bound, step in self._ascent.steps(lengths):
             yield bound, step
-        if size <= SOME_ORDERS or bound * (1 + HOPEFUL_GAP) > ceiling:
+        if size <= SOME_ORDERS or self._is_close(bound):
             yield from self._attempt(MOST_SUBSETS)
 
-    def _regrid_finely(self, finest: float, ceiling: float) -> Floats:
+    def _is_close(self, bound: float) -> bool:
+        return bound * (1 + HOPEFUL_GAP) > self._outlook.ceiling
+
+    def _within(self, lengths: Floats, effort: float) -> Iterator[float]:
+        """The steps' lengths, skipping some so that the last is reached within an effort."""
+        before, at = self._outlook.effort, 0
+        while at < len(lengths):
+            yield lengths[at]
+            at = max(at + 1, int(len(lengths) * (before - self._outlook.effort) / max(effort, 1)))
+
+    def _leave_coarse_grid(self, finest: float, worth: Worth, coarse_rests: Floats) -> None:
+        """A reward falls with the hours that rounding takes off its order free of charge."""
+        rests, (starts, prices) = self._regrid_finely(finest), self._planned
+        ordinary, unpaid = np.minimum(prices, self._ordinary_price), worth.at(starts)
+        if not self._proof and self._paths.grid.layers == 1:
+            self._paths.charge_for_rounding(worth.lowered(CHARGED_SHARE))
+            unpaid -= worth.lowered(CHARGED_SHARE).at(starts)
+        self._ascent.rewards += ordinary * (coarse_rests - rests) - unpaid * rests
+
+    def _regrid_finely(self, finest: float) -> Floats:
         """To the widest cells that lose little, or else to the best that can be afforded."""
         paths, finest = self._paths, max(finest, self._narrowest)
         least = max(paths.hours.mean() / COARSE_CELLS / 4, finest)
         while True:
             rounded_off = paths.regrid(paths.width_from(least))
-            if least == finest or self._prices @ rounded_off <= HARMLESS_LOSS * ceiling:
+            loss = self._planned.hourly @ rounded_off
+            if least == finest or loss <= HARMLESS_LOSS * self._outlook.ceiling:
                 return rounded_off
             least = max(least / 2, finest)
 

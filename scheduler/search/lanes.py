@@ -32,8 +32,8 @@ FIRST_WARMTH = 1.2
 UNITE_AT, UNITE_BRED_AT = 0.75, 0.95
 """From this share of the budget on, every lane polishes the best schedule."""
 
-BREED_AT = 0.01
-"""Until this share of the budget, plain walks show what a good schedule is like."""
+SETTLED_AT = 0.05
+"""By this share of the budget, plain walks have shown what a good schedule is like."""
 
 BOUND_AFTER = np.polynomial.Polynomial([0, 5_000, 10])
 BOUND_BY = 0.6
@@ -81,12 +81,14 @@ class Search:
     def run(self, budget: Budget, workers: int, certify: bool = True) -> None:
         size, expected = len(self.best.problem.open_orders), budget.expected_effort
         bound_from = min(BOUND_AFTER(size) / max(expected, 1), BOUND_BY) if certify else np.inf
+        if size > LARGEST_PROOF:
+            bound_from = max(bound_from, SETTLED_AT)
         breeds = pays_to_breed(size, expected)
         united, aside, stop = False, None, Event()
         with ThreadPoolExecutor(workers) as pool, progress.task("Searching") as report:
             try:
                 while (share := budget.share_used) < 1 and not self.proven:
-                    if breeds and not united and not self._breeder and share >= BREED_AT:
+                    if breeds and not united and not self._breeder and share >= SETTLED_AT:
                         in_all = expected * len(self.walks)
                         self._breeder = Breeder(self._start, self.best, self.line, in_all)
                     if not united and share >= (UNITE_BRED_AT if breeds else UNITE_AT):
@@ -97,7 +99,7 @@ class Search:
                             (1 - share) * expected * min(self._pace, 2)
                         )
                         if budget.seconds and workers > 1:  # by the clock, no lane waits for it
-                            aside = pool.submit(self._certify_until, self._certifier, stop)
+                            aside = pool.submit(self._certify_until, self._certifier, budget, stop)
                     self._round(pool, budget, share, aside)
                     report(share, f"best {self.best.penalty:,.2f}")
             finally:
@@ -124,8 +126,9 @@ class Search:
                 self._offer(member, share)
         self._collect()
 
-    def _certify_until(self, certifier: Certifier, stop: Event) -> None:
+    def _certify_until(self, certifier: Certifier, budget: Budget, stop: Event) -> None:
         while not (stop.is_set() or certifier.finished or self.proven):
+            certifier.outlook.effort = (1 - budget.share_used) * budget.expected_effort
             certifier.advance(SMALLEST_SLICE, self._open_cost)
 
     def new_certifier(self, effort: float) -> Certifier:

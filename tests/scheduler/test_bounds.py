@@ -8,11 +8,14 @@ from hypothesis import assume, given
 from hypothesis import strategies as st
 
 from scheduler.bounds.blocks import all_blocks
+from scheduler.bounds.charges import Worth
+from scheduler.bounds.outlook import Outlook
 from scheduler.bounds.paths import Paths
 from scheduler.bounds.prices import ascend, priced_part, prices_on
 from scheduler.bounds.proof import Proof
 from scheduler.bounds.rewards import Ascent
 from scheduler.by_rule import lineup_by_rule
+from scheduler.problem import Order, Orders, Problem
 from scheduler.slots.convert import line_of, lone_slots
 from tests.samples import enumerated_optimum
 from tests.strategies import any_problems, plan_settings
@@ -43,11 +46,39 @@ def test_paths_give_a_valid_bound_and_the_proof_needs_no_help_from_the_search(ca
     slots, line, optimum = prepared(*case)
     paths = Paths(slots, all_blocks(slots, line), line, np.arange(len(slots)))
     paths.regrid(width)
-    ascent = Ascent(paths, np.array(rewards[: len(slots)]))
-    *_, (bound, _) = ascent.steps(1.1 * optimum + 1, np.geomspace(2, 0.05, 60))
+    ascent = Ascent(paths, np.array(rewards[: len(slots)]), Outlook(1.1 * optimum + 1, 0))
+    *_, (bound, _) = ascent.steps(np.geomspace(2, 0.05, 60))
     assert bound <= optimum * (1 + 1e-9) + 1e-6
 
     for ceiling in (1.001 * optimum + 0.001, 3 * optimum + 1):
         proof = Proof(slots, paths, ceiling)
         list(proof.attempt(ascent.rewards, 2**10))
         assert proof.bound == proof.ceiling == pytest.approx(optimum, rel=1e-8, abs=1e-6)
+
+
+@given(cases, widths, st.lists(st.floats(0, 100), min_size=8, max_size=8), st.booleans())
+def test_charging_for_rounding_keeps_the_bound_valid_at_any_prices(case, width, hourly, falling):
+    slots, line, optimum = prepared(*case)
+    paths = Paths(slots, all_blocks(slots, line), line, np.arange(len(slots)))
+    paths.regrid(width)
+    hourly = np.sort(hourly)[::-1] if falling else np.array(hourly)
+    paths.charge_for_rounding(Worth(np.linspace(0, paths.horizon, 8), hourly))
+    ascent = Ascent(paths, np.zeros(len(slots)), Outlook(1.1 * optimum + 1, 0))
+    *_, (bound, _) = ascent.steps(np.geomspace(2, 0.05, 60))
+    assert bound <= optimum * (1 + 1e-9) + 1e-6
+
+
+def test_charging_for_rounding_wins_back_what_a_coarse_grid_loses():
+    """Orders of 1.9 h take one cell each, so that on the grid only the last is late at all."""
+    problem = Problem(Orders([Order(str(number), 1.9, 12, 0) for number in range(12)]))
+    optimum = sum(max(1.9 * count - 12, 0) ** 2 for count in range(1, 13))
+    slots, line, bounds = lone_slots(problem, np.arange(12)), line_of(problem), []
+    lateness = (1.9 * np.arange(1, 13) - 12).clip(0)
+    worth = Worth(1.9 * np.arange(1, 13), 2 * lateness[::-1].cumsum()[::-1])
+    for share in (0, 0.6):
+        paths = Paths(slots, all_blocks(slots, line), line, np.arange(12))
+        paths.regrid(1.0)
+        paths.charge_for_rounding(worth.lowered(share))
+        ascent = Ascent(paths, np.zeros(12), Outlook(optimum, 0))
+        bounds.append(list(ascent.steps(np.geomspace(2, 0.05, 200)))[-1][0])
+    assert bounds[0] < 0.05 * optimum < 0.3 * optimum < bounds[1] <= optimum
