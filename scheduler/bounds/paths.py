@@ -28,7 +28,7 @@ from scheduler.bounds.memories import Memories
 from scheduler.problem import FRESH_LINE
 from scheduler.slots.records import Line, Records, is_harmless
 
-LABELS = 40
+FEWEST_LABELS, MOST_LABELS, ORDERS_PER_LABEL = 20, 40, 4
 """For each cell and family."""
 
 MOST_STEPS = 2**23
@@ -155,8 +155,9 @@ class Paths:
         )
         longest = (self.arcs["cells"] + self.arcs["slack"]).max() + (gaps[:-1] + slack).max()
         ring, lanes = 1 << int(longest + 1).bit_length(), layers * self.families
+        labels = np.clip(len(lone) // ORDERS_PER_LABEL, FEWEST_LABELS, MOST_LABELS)
         self._space = Workspace(
-            np.empty((ring, lanes, LABELS), LABEL),
+            np.empty((ring, lanes, labels), LABEL),
             np.empty((ring, lanes), np.int64),
             np.empty((self.cells, 2 * self.families + 1)),
             np.empty(MOST_STEPS, STEP),

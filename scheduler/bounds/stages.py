@@ -43,13 +43,19 @@ ORDINARY_RUN = 20
 SMALL_TABLE, QUICK_STEP = 2**14, 1_500
 """For a first attempt at a proof: its sets, and its grid's effort for each pair of orders."""
 
+PROVABLE_GAP, PROVABLE_PLAIN_GAP = 0.025, 0.004
+"""From here a proof is quicker than more steps. Without changeovers more plans come close."""
+
+EARLY_GAP, EARLY_SHARE, LEAST_ATTEMPT = 0.05, 0.3, 2e6
+"""From this gap a proof is attempted before the fine steps, for a share of the effort so far."""
+
 FEW_ORDERS, SOME_ORDERS, HOPEFUL_GAP = 14, 32, 0.12
 """From a wider gap, a quick proof is attempted only for few orders, and a full one for some."""
 
 _STEP_EFFORT = 5_000
 _EFFORT_PER_ARC = 4
 
-Steps = Iterator[tuple[float, int]]
+Step = tuple[float, int]
 """A bound, and the effort that it took."""
 
 
@@ -67,7 +73,7 @@ class PathStages:
             paths.horizon * paths.families / MOST_CELLS, paths.hours.mean() / FINEST_CELLS
         )
 
-    def run(self, bound: float) -> Steps:
+    def run(self, bound: float) -> Iterator[Step]:
         paths, size = self._paths, len(self._paths.rank)
         # Where few orders share a family the bound stays loose, and the search needs the time.
         effort = self._outlook.effort * (1 - 0.8 * paths.line.variety**2)
@@ -87,20 +93,26 @@ class PathStages:
             return
         width = paths.width_from(width * coarsening)
         rounded_off = paths.regrid(width, valid=False)
+        provable = PROVABLE_GAP if paths.line.has_changeovers else PROVABLE_PLAIN_GAP
         before, counted, worth = self._outlook.effort, 0, None
         lengths = np.geomspace(FIRST_LENGTH, LAST_LENGTH, min(COARSE_STEPS, size**2 // 24 + 12))
-        for _, step in self._ascent.steps(self._within(lengths, COARSE_SHARE * effort)):
+        for estimate, step in self._ascent.steps(self._within(lengths, COARSE_SHARE * effort)):
             latest = paths.worth_of_time().above(self._ordinary_price)
             worth = worth.towards(latest, WORTH_STEP) if worth else latest
             paths.charge_for_rounding(worth)
             counted += step + _STEP_EFFORT
             yield bound, step + _STEP_EFFORT
+            if self._proof and self._is_close(estimate, provable):
+                break
 
         assert worth
         pace = counted / max(before - self._outlook.effort, counted / 2)
         affordable = min(FINE_SHARE * effort * pace, 4 * counted)
         finest = width * step / min(affordable / FEWEST_FINE_STEPS, LARGEST_STEP)
         self._leave_coarse_grid(finest, worth, rounded_off)
+        early = EARLY_SHARE * counted + LEAST_ATTEMPT
+        if self._is_close(estimate, EARLY_GAP) and (yield from self._attempt(MOST_SUBSETS, early)):
+            return
         steps = min(affordable, 1.5 * counted) * paths.grid.width / (width * step)
         lengths = np.full(int(np.clip(steps, FEWEST_FINE_STEPS, FINE_STEPS)), LAST_LENGTH)
         for bound, step in self._ascent.steps(lengths):
@@ -108,8 +120,8 @@ class PathStages:
         if size <= SOME_ORDERS or self._is_close(bound):
             yield from self._attempt(MOST_SUBSETS)
 
-    def _is_close(self, bound: float) -> bool:
-        return bound * (1 + HOPEFUL_GAP) > self._outlook.ceiling
+    def _is_close(self, bound: float, gap: float = HOPEFUL_GAP) -> bool:
+        return bound * (1 + gap) > self._outlook.ceiling
 
     def _within(self, lengths: Floats, effort: float) -> Iterator[float]:
         """The steps' lengths, skipping some so that the last is reached within an effort."""
@@ -138,7 +150,9 @@ class PathStages:
                 return rounded_off
             least = max(least / 2, finest)
 
-    def _attempt(self, subsets: int) -> Generator[tuple[float, int], None, bool]:
-        for effort in self._proof.attempt(self._ascent.rewards, subsets) if self._proof else ():
-            yield 0.0, effort
+    def _attempt(self, subsets: int, effort: float = np.inf) -> Generator[Step, None, bool]:
+        for step in self._proof.attempt(self._ascent.rewards, subsets) if self._proof else ():
+            yield 0.0, step
+            if (effort := effort - step) < 0:
+                break
         return bool(self._proof and self._proof.is_complete)
