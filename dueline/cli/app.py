@@ -1,5 +1,6 @@
 """The commands and their own flags. Their work is imported when one of them runs."""
 
+import gc
 import sys
 import traceback
 from pathlib import Path
@@ -284,6 +285,7 @@ def schema() -> None:
 
 
 def main() -> None:
+    gc.set_threshold(50_000)  # looking for garbage less often shortens a small run by a tenth
     spell_out_what_cannot_be_shown()
     try:
         refuse_shadows()

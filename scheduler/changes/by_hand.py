@@ -9,7 +9,7 @@ from scheduler.errors import InputError
 from scheduler.lineup import Lineup
 from scheduler.schedule import Schedule
 from scheduler.settings import PlanSettings
-from scheduler.timing.sequence import brought_forward, cheapest_timing, earliest_timing
+from scheduler.timing.sequence import cheapest_timing, held_until
 
 
 def moved_to_position(
@@ -57,10 +57,5 @@ def _margins(schedule: Schedule, settings: PlanSettings) -> Floats:
 
 
 def _held(lineup: Lineup, not_before: Floats, settings: PlanSettings) -> Schedule:
-    not_before = lineup.group_max(not_before).clip(0)
-    if lineup.problem.orders.has_limit.any():
-        asked, free = earliest_timing(lineup, not_before), replace(settings, idle="cheapest")
-        not_before = np.minimum(not_before, brought_forward(asked, free).start)
-    schedule = earliest_timing(lineup, not_before)
-    not_before[: lineup.started] = schedule.start[: lineup.started]
-    return replace(schedule, earlier_permission=not_before)
+    """A planner may hold an order back further than the rule on idle time would."""
+    return held_until(lineup, not_before, replace(settings, idle="cheapest"))

@@ -35,6 +35,17 @@ def earliest_timing(lineup: Lineup, not_before: Floats | None = None) -> Schedul
     return schedule_of(lineup.problem, slots)
 
 
+def held_until(lineup: Lineup, not_before: Floats, settings: PlanSettings) -> Schedule:
+    """Started as soon as these times allow, cut back where they would break a rule or a limit."""
+    not_before = lineup.group_max(not_before).clip(0)
+    schedule = earliest_timing(lineup, not_before)
+    if settings.harmless or lineup.problem.orders.has_limit.any():
+        not_before = np.minimum(not_before, brought_forward(schedule, settings).start)
+        schedule = earliest_timing(lineup, not_before)
+    not_before[: lineup.started] = schedule.start[: lineup.started]
+    return replace(schedule, earlier_permission=not_before)
+
+
 def brought_forward(schedule: Schedule, settings: PlanSettings) -> Schedule:
     """With the least change that keeps the hard limits, and the rule on idle time."""
     line = line_of(schedule.problem, replace(settings, idle="harmless"))

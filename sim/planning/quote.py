@@ -19,7 +19,7 @@ from scheduler.penalty import INSTANT
 from scheduler.problem import Order, Problem
 from scheduler.schedule import Plan, Schedule
 from scheduler.settings import PlanSettings
-from scheduler.timing.sequence import brought_forward, cheapest_timing, earliest_timing
+from scheduler.timing.sequence import cheapest_timing, held_until
 from sim.draws import BLOCK, Draws, Purpose
 from sim.engine import line_rules, work_list
 from sim.replications.measures import measure
@@ -141,15 +141,10 @@ def _insertions(base: Schedule, settings: PlanSettings) -> Iterator[Schedule]:
     So the last one changes nothing for any other order.
     """
     new, keeps_permissions = len(base.problem.orders) - 1, base.earlier_permission is not None
-    has_limits = settings.harmless or base.problem.orders.has_limit.any()
 
     def held(lineup: Lineup, not_before: Floats) -> Schedule:
-        schedule = earliest_timing(lineup, not_before)
-        if has_limits:
-            not_before = np.minimum(not_before, brought_forward(schedule, settings).start)
-            schedule = earliest_timing(lineup, not_before)
-        not_before[: base.started] = schedule.start[: base.started]
-        return replace(schedule, earlier_permission=not_before if keeps_permissions else None)
+        schedule = held_until(lineup, not_before, settings)
+        return schedule if keeps_permissions else replace(schedule, earlier_permission=None)
 
     for place in _places(base):
         lineup, not_before = base.with_order(new, place), np.insert(base.not_before, place, 0.0)

@@ -50,9 +50,10 @@ def test_it_runs_without_numbas_private_parts(tmp_path):
 import sys, numba.core.cpu
 real, numba.core.cpu.CPUTargetOptions = numba.core.cpu.CPUTargetOptions, object
 sys.modules["scheduler.kernel_cache"] = None
+numba.version_info = numba.version_info._replace(short=(9, 0))
 import scheduler.jit
 numba.core.cpu.CPUTargetOptions = real
-assert "_nrt" not in scheduler.jit._OPTIONS
+assert not {"_nrt", "pipeline_class"} & scheduler.jit._KERNEL.keys()
 """
     assert python("-c", hide + PENALTY, cwd=tmp_path).stdout.split() == [b"4.0", b"0"]
 

@@ -1,3 +1,4 @@
+import gc
 import json
 from dataclasses import replace
 from itertools import permutations
@@ -5,12 +6,14 @@ from itertools import permutations
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from numba.core.dispatcher import Dispatcher
 
 import dueline
 from scheduler import progress
 from scheduler.by_rule import lineup_by_rule
 from scheduler.feasibility import HARD_LIMITS, bad_joins, find_violations
 from scheduler.problem import Order, Orders
+from scheduler.search.compiling import compile_search
 from scheduler.search.state import BEST, SETTLED, new_walk
 from scheduler.search.walk import advance
 from scheduler.settings import PlanSettings
@@ -150,3 +153,14 @@ def test_steep_costs_do_not_fool_the_proof(problem):
         exact_chain_penalty(problem, order) for order in permutations(problem.open_orders)
     )
     assert plan.schedule.penalty == pytest.approx(expected, rel=1e-6, abs=1e-6)
+
+
+@pytest.mark.parametrize("max_wip", [None, 2])
+@pytest.mark.parametrize("idle", ["cheapest", "harmless"])
+def test_no_kernel_is_left_to_compile_once_the_clock_runs(max_wip, idle):
+    problem, rules = random_problem(16, 0, features=True, max_wip=max_wip), PlanSettings(idle=idle)
+    compile_search(problem, rules)
+    kernels = [each for each in gc.get_objects() if isinstance(each, Dispatcher)]
+    before = [len(each.signatures) for each in kernels]
+    make_plan(problem, rules)
+    assert [len(each.signatures) for each in kernels] == before

@@ -17,7 +17,7 @@ from scheduler.lineup import Lineup
 from scheduler.schedule import Schedule
 from scheduler.settings import PlanSettings
 from scheduler.slots.convert import line_of
-from scheduler.timing.sequence import brought_forward, earliest_timing
+from scheduler.timing.sequence import held_until
 from sim.draws import BLOCK, Draws, Purpose
 from sim.engine import line_rules, work_list
 from sim.planning.robust.gradient import adjust_not_before
@@ -58,7 +58,7 @@ class Trainer:
         self._problem = problem = start.problem
         self._start, self._plan, self._policy = start, plan, simulation.policy
         self._rules, self._seeds = line_rules(problem, simulation), np.random.default_rng(plan.seed)
-        orders, self._extras = problem.orders, line_of(problem, plan, start.objective).extras
+        orders, extras = problem.orders, line_of(problem, plan, start.objective).extras
 
         steps = float(len(orders))
         if simulation.breakdowns:
@@ -80,7 +80,7 @@ class Trainer:
             problem.quadratic,
             problem.largest_group,
             float(problem.previous.change_cost if problem.previous else 0),
-            self._extras.overrun_price if self._extras and limited else 0.0,
+            extras.overrun_price if extras and limited else 0.0,
             first_movable=start.started + len(problem.frozen),
             first_held=start.started + plan.pin_first if self._policy == "planned" else len(orders),
         )
@@ -168,13 +168,7 @@ class Trainer:
         """Its undisturbed run, held back no further than the rules allow."""
         sequence, not_before, joined = work_of(candidate)
         lineup = Lineup(self._problem, sequence.copy(), joined.copy())
-        schedule = earliest_timing(lineup, not_before)
-        if self._extras:
-            not_before = np.minimum(not_before, brought_forward(schedule, self._plan).start)
-            schedule = earliest_timing(lineup, not_before)
-        not_before = lineup.group_max(not_before).copy()
-        not_before[: schedule.started] = self._problem.floor.start
-        return replace(schedule, earlier_permission=not_before)
+        return held_until(lineup, not_before, self._plan)
 
     def _rank(self, schedule: Schedule, draws: Draws) -> tuple[float, float]:
         runs = run_twin(self._rules, work_list(schedule, "planned"), draws)
