@@ -41,7 +41,7 @@ def fresh() -> None:
         (40, 6, FRESH_SETS),
         (60, 8, FRESH_SETS),
         (100, 10, 5),
-        (300, 12, 5),
+        (300, 12, 8),
     ):
         done = [optimized(packing_line(size, families, seed), SECONDS) for seed in range(sets)]
         gaps = [np.inf if plan.gap is None else plan.gap for plan, _ in done]

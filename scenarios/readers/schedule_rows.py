@@ -12,6 +12,7 @@ from scenarios.readers.order_ids import known_ids, side_table
 from scenarios.readers.starts import read_starts
 from scenarios.tables.layouts import SCHEDULE
 from scenarios.tables.table import Remarks
+from scheduler.errors import InputError
 from scheduler.problem import Orders
 
 
@@ -38,6 +39,8 @@ def read_rows(
     path: Path, keys: ScenarioFile, orders: Orders, calendar: Calendar | None
 ) -> ScheduleRows:
     table, ids = side_table(path, SCHEDULE, keys, orders.ids)
+    if not ids and np.isnan(orders.rejection_cost).all():
+        raise InputError(f"{table.remarks.name}: there are no rows under the header")
     hours = dict(zip(orders.ids, orders.processing.tolist(), strict=True))
     processing = np.array([hours.get(str(name), np.nan) for name in ids])
     start, not_before, unit = read_starts(table, calendar, processing)

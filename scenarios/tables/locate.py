@@ -64,7 +64,7 @@ def table_in(
                 if row.cells[identity] is not None or cell_text(row.cells[0]).isdecimal()
             ]
         rows = without_labelled_totals(rows, identity, ids, remarks)
-    if not rows:
+    if not rows and layout is not SCHEDULE:  # a plan may leave out every order
         raise InputError(f"{name}: there are no rows under the header in row {header.row}")
     return _table(header, columns, rows, layout, options, remarks)
 
@@ -92,6 +92,7 @@ def _table(
     remarks: Remarks,
 ) -> Table:
     by_column = list(map(list, zip(*(row.cells for row in rows), strict=True)))
+    by_column = by_column or [[] for _ in header.names]
     numbers = [row.number for row in rows]
     headers = {field: header.names[at] for field, at in columns.of_field.items()}
 

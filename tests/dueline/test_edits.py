@@ -144,3 +144,19 @@ def test_a_move_that_cannot_be_made_is_refused(order, where, words):
     plan = dueline.plan(dueline.load_scenario(EXAMPLES / "limits.yaml", {"plan.method": "timing"}))
     with pytest.raises(dueline.InputError, match=words):
         dueline.move(plan, order, **where)
+
+
+@pytest.mark.parametrize("engine", ["simpy", "fast"])
+@pytest.mark.parametrize("method", ["paper", "timing", "optimize", "robust"])
+def test_edits_a_factor_and_a_move_act_alike_under_every_method_and_engine(write, method, engine):
+    keys = {"plan.method": method, "simulation.engine": engine}
+    changes = {"change": {"B": {"processing": 1}}, "remove": ["D"]}
+    by_edit = edited(write, changes, **keys, **{"line.processing_factor": 2})
+    retyped = dueline.load_scenario(
+        write("r.csv", "id,processing,due\nA,4,9\nB,2,9\nC,6,9\n"), keys
+    )
+    plan = dueline.plan(by_edit)
+    assert plan.penalty == pytest.approx(dueline.plan(retyped).penalty)
+    moved = dueline.move(plan, "C", position=1)
+    assert moved.schedule["id"].iloc[0] == "C"
+    assert dueline.simulate(moved).penalty == pytest.approx(moved.penalty)

@@ -110,3 +110,18 @@ def test_an_order_called_total(write):
     for name in ("out/schedule.csv", "out/results.xlsx"):
         assert dueline.validate(scenario, name).violations.empty
     assert dueline.load_scenario("out/schedule.csv").orders["id"].tolist() == ["A", "B", "Total"]
+
+
+@pytest.mark.parametrize("calendar", [{}, OFFICE_HOURS])
+def test_a_plan_that_leaves_out_every_order_comes_back(write, calendar):
+    orders = [{"id": name, "processing": 9, "due": 1, "rejection_cost": 2} for name in "AB"]
+    scenario = dueline.build_scenario(orders, **calendar)
+    plan, frame = written(scenario)
+    assert (plan.penalty, len(frame)) == (4, 0)
+    for file in ("out/schedule.csv", "out/results.xlsx"):
+        checked = dueline.validate(scenario, file)
+        assert (checked.penalty, checked.violations.empty) == (4, True)
+    later = scenario.with_overrides({"state.now": 1, "state.previous": "out"})
+    assert dueline.plan(later).penalty == 4
+    with pytest.raises(dueline.InputError, match="no rows under the header"):
+        dueline.validate(three_orders(), "out/schedule.csv")
