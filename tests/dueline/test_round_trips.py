@@ -115,7 +115,7 @@ def test_an_order_called_total(write):
 @pytest.mark.parametrize("calendar", [{}, OFFICE_HOURS])
 def test_a_plan_that_leaves_out_every_order_comes_back(write, calendar):
     orders = [{"id": name, "processing": 9, "due": 1, "rejection_cost": 2} for name in "AB"]
-    scenario = dueline.build_scenario(orders, **calendar)
+    scenario = dueline.build_scenario(orders).with_overrides(calendar)
     plan, frame = written(scenario)
     assert (plan.penalty, len(frame)) == (4, 0)
     for file in ("out/schedule.csv", "out/results.xlsx"):
