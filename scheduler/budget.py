@@ -21,6 +21,11 @@ class Budget:
         return self.effort if self.seconds is None else self.seconds * NOMINAL_RATE
 
     @property
+    def effort_at_this_pace(self) -> float:
+        """In all. Some parts of the model, and some machines, are far from the nominal rate."""
+        return self.effort if self.seconds is None else self._spent / self.share_used
+
+    @property
     def share_used(self) -> float:
         if self.seconds is None:
             return self._spent / self.effort

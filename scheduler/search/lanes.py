@@ -40,6 +40,9 @@ BOUND_BY = 0.6
 """The bound needs a good schedule to start from. It waits for this effort, by number of orders,
 or for this share of the budget."""
 
+BOUND_LANES = 0.5
+"""What it takes from the search, on average."""
+
 SMALLEST_SLICE, LARGEST_SLICE = (50_000, 2_000_000) if COMPILING else (500, 2_000)
 
 _NOTHING = 1e-10
@@ -89,7 +92,7 @@ class Search:
             try:
                 while (share := budget.share_used) < 1 and not self.proven:
                     if breeds and not united and not self._breeder and share >= SETTLED_AT:
-                        in_all = expected * len(self.walks)
+                        in_all = budget.effort_at_this_pace * (len(self.walks) - BOUND_LANES)
                         self._breeder = Breeder(self._start, self.best, self.line, in_all)
                     if not united and share >= (UNITE_BRED_AT if breeds else UNITE_AT):
                         united, self._breeder = True, None
