@@ -129,7 +129,8 @@ def _propose_roles(walk: Walk, line: Line, scan: Scan, extras: Extras | None) ->
         propose(proposals[0], (position, position, position + 1, position + 1), blind)
         recast(proposals[0], position, LEADS if slot.role == JOINED else JOINED)
         count += 1
-    if rejection_cost(slot, extras) < np.inf:
+    # Rejecting it again would always be the easiest way to make room for it.
+    if rejection_cost(slot, extras) < np.inf and slot.order != status.spared:
         saving = scan_rejection(slots[:kept], walk.index, line, position)
         estimate = rejection_cost(slot, extras) - saving
         move = position, position + 1, position + 1, kept
@@ -167,7 +168,7 @@ def _kick_roles(
     if extras is None:
         return count
     slots, proposals, (first, end) = walk.copies[TRIAL], walk.proposals, window
-    kept = kept_count(slots)
+    kept, walk.status[0].spared = kept_count(slots), -1
     for at in range(count if extras.largest_group > 1 else 0):
         kick = proposals[at]
         recast(kick, kick.first if _below(2) else kick.end - 1, JOINED if _below(3) else LEADS)
@@ -187,6 +188,7 @@ def _kick_roles(
         gap = scan_return(slots, kept, walk.index, line, scan)[0]
         propose(proposals[0], (gap, position, position, position + 1), FORCED)
         recast(proposals[0], gap, LEADS)
+        walk.status[0].spared = slots[position].order
         return 1
     position = first + _below(end - first)
     if position < kept and rejection_cost(slots[position], extras) < np.inf:

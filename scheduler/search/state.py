@@ -21,6 +21,7 @@ STATUS = record_type(
         ("end_changed", np.int64),
         ("pending", np.int64),  # orders waiting to be scanned
         ("next_pending", np.int64),
+        ("spared", np.int64),  # an order that the last kick took back, or -1
     ],
 )
 
@@ -75,6 +76,7 @@ def new_walk(slots: Records, line: Line) -> Walk:
     index["is_pending"] = 1
     status = np.zeros(1, STATUS)
     status["best_cost"] = np.inf  # until it has walked
+    status["spared"] = -1
     status["pending"] = status["end_changed"] = size
     copies = np.tile(slots, (BEST + 1, 1))
     return Walk(copies, index, status, np.zeros(MOST_PROPOSALS, PROPOSAL), workspace(size, line))

@@ -164,3 +164,9 @@ def test_no_kernel_is_left_to_compile_once_the_clock_runs(max_wip, idle):
     before = [len(each.signatures) for each in kernels]
     make_plan(problem, rules)
     assert [len(each.signatures) for each in kernels] == before
+
+
+def test_a_rejected_order_returns_even_if_making_room_takes_several_moves():
+    """Leaving it out costs 297, and no plan without it was found under 2,960."""
+    scenario = dueline.load_scenario(DATA.parents[1] / "benchmarks/data/plant/n100-f8-all.yaml")
+    assert dueline.plan(scenario).penalty < 2_810
