@@ -9,7 +9,6 @@ that price.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from scheduler.arrays import Floats
 from scheduler.bounds.labels import CELL_ROUNDING, Grid
@@ -35,7 +34,7 @@ class Worth(NamedTuple):
 
     def lowered(self, share: float) -> "Worth":
         """Safely below the truth: at a higher price, paths would rather idle."""
-        troughs = sliding_window_view(np.pad(self.hourly, 1, mode="edge"), 3).min(axis=1)
+        troughs = _moving_least(np.pad(self.hourly, 1, mode="edge"), 3)
         return Worth(self.times, share * troughs)
 
 
@@ -44,6 +43,14 @@ def set_charges(grid: Grid, price: Floats) -> float:
     cells, reach = len(grid.charged), grid.gaps[:-1].max() + _MOST_IDLE
     padded = np.r_[price, np.zeros(cells + reach - 1 - len(price))]
     grid.earned[:] = grid.width * padded[:cells]
-    grid.charged[:] = sliding_window_view(padded, reach).min(axis=1)
+    grid.charged[:] = _moving_least(padded, reach)
     falls = -np.diff(grid.charged, append=0.0).clip(max=0).sum()
     return float(falls * grid.width * (1 + 2 * CELL_ROUNDING))
+
+
+def _moving_least(values: Floats, length: int) -> Floats:
+    """Over each window of that length. By doubling, as a changeover may span thousands of cells."""
+    covered = 1
+    while step := min(covered, length - covered):
+        values, covered = np.minimum(values[:-step], values[step:]), covered + step
+    return values

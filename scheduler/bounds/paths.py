@@ -167,7 +167,7 @@ class Paths:
 
     def worth_of_time(self) -> Worth:
         """What an hour more was worth to the last paths."""
-        stretch = _WORTH_OVER * self.hours.mean()
+        stretch = _WORTH_OVER * max(self.hours.mean(), self.grid.width)
         edges = stretch * np.arange(self.horizon / stretch + 1)
         ahead = np.r_[self._space.best[: self._filled, -1], 0.0]
         ahead = np.interp(edges / self.grid.width, np.arange(len(ahead)), ahead)
@@ -218,9 +218,8 @@ class Paths:
         """`rewards` may not exceed `most_reward`."""
         arcs, blocks, useful = self.arcs, self.blocks, self._useful_blocks(rewards)
         self._filled = int(arcs["last_cell"][useful[0]]) + 1 if len(useful) else 0
-        overcharge = (
-            set_charges(self.grid, self._price[: self._filled]) if len(self._price) else 0.0
-        )
+        price = self._price
+        overcharge = set_charges(self.grid, price[: self._filled]) if price.any() else 0.0
         value, step, effort = find_paths(blocks, arcs, useful, self.line, self.grid, self._space)
 
         steps, orders = self._space.steps, []

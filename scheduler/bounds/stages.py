@@ -83,11 +83,8 @@ class PathStages:
 
         if size <= FEW_ORDERS or (size <= SOME_ORDERS and self._is_close(bound)):
             self._regrid_finely(width * step / (QUICK_STEP * size**2))
-            if (
-                yield from self._attempt(
-                    SMALL_TABLE, np.inf if size <= FEW_ORDERS else LEAST_ATTEMPT
-                )
-            ):
+            allowed = np.inf if size <= FEW_ORDERS else LEAST_ATTEMPT
+            if (yield from self._attempt(SMALL_TABLE, allowed)):
                 return
 
         excess = step * COARSE_STEPS / (COARSE_SHARE * effort)

@@ -39,7 +39,7 @@ class Breeder:
 
     def __init__(self, start: Lineup, good: Schedule, line: Line, effort: float) -> None:
         self._start, self._line, problem = start, line, start.problem
-        late = (good.completion > good.due)[good.started :].mean()
+        late = (good.completion > good.due)[good.started :].sum() / len(problem.open_orders)
         tours = is_tour(problem, line) and late <= MOST_LATE_IN_TOUR
         self._touring = Touring(problem, line) if tours else None
         for_each = TOUR_EFFORT if tours else WALK_EFFORT
