@@ -66,3 +66,17 @@ def record_type(fields: list[tuple[Any, ...]]) -> np.dtype:
     packed = np.dtype(fields, align=True)
     assert not any(hasattr(np.record, name) for name in packed.names or ()), "hidden in Python"
     return packed if COMPILING else np.dtype((np.record, packed))
+
+
+widened: Any = np.int64
+"""A subroutine is compiled once more for each width of integer that it is given."""
+
+
+@inlined
+def entry(records: Any, place: int) -> Any:
+    return records[np.uint64(place)]  # unsigned, to skip the check for a negative index
+
+
+@inlined
+def random_below(limit: int) -> int:
+    return int(np.random.random() * limit)  # noqa: NPY002 (Numba seeds only this one)

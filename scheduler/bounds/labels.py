@@ -11,14 +11,14 @@ that began as early as it could. Paths that open within such a run form a second
 labels, which nothing but the rest of the run can precede.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from scheduler.arrays import Floats, Ints
 from scheduler.bounds.blocks import Blocks, block_cost
 from scheduler.bounds.memories import Ranks, seen_from
-from scheduler.jit import inlined, kernel, record_type, subroutine
+from scheduler.jit import inlined, kernel, record_type, subroutine, widened
 from scheduler.slots.records import Line, Record, Records
 
 ARC = record_type(
@@ -51,8 +51,6 @@ LABEL = record_type(
 
 STEP = record_type([("block", np.int32), ("next", np.int32)])
 NO_STEP = -1
-
-_wide: Any = np.int64
 
 CELL_ROUNDING = 1e-6
 """Of a cell, for the durations that were taken to fit the grid."""
@@ -225,7 +223,7 @@ def _write(label: Record, value: float, memory: int, ranks: Ranks, step: int) ->
 
 @inlined
 def _ranks(holder: Record) -> Ranks:
-    return _wide(holder.in_plan), _wide(holder.in_family)
+    return widened(holder.in_plan), widened(holder.in_family)
 
 
 @subroutine

@@ -4,7 +4,7 @@ Each set has a cost curve for each kind of last order. Pieces that the path boun
 dear are dropped, and with them most sets. `max_wip` ≥ 2 is left out here.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -13,7 +13,7 @@ from scheduler.bounds.blocks import Blocks, block_cost, tracks_runs
 from scheduler.bounds.curves import append, extend, lower_envelope
 from scheduler.bounds.pruning import Pruning, can_beat, column_at
 from scheduler.bounds.runs import extend_run, note_run
-from scheduler.jit import inlined, kernel, record_type, subroutine
+from scheduler.jit import inlined, kernel, record_type, subroutine, widened
 from scheduler.slots.costs import changeover_fee
 from scheduler.slots.records import Line, Records
 from scheduler.slots.spacing import changeover_wait, first_changeover, opening_start
@@ -49,9 +49,6 @@ CURVE, RUNS, EXTENDED, MERGED, COPY = range(5)
 GROWING, COMPLETE, FULL = range(3)
 
 _HASH_MULTIPLIER = 0x5851F42D4C957F2D
-
-_widened: Any = np.int64
-"""A subroutine is compiled once more for each width of integer that it is given."""
 
 
 class Table(NamedTuple):
@@ -98,9 +95,9 @@ def grow(table: Table, model: Model, pruning: Pruning, ceiling: float, effort: i
 def least_cost(table: Table, model: Model, opening: int, ending: Ints) -> float:
     """Of a set followed by these blocks; 0 if that cannot be told."""
     subset, curve, copy = table.subsets[opening], table.scratch[CURVE], table.scratch[COPY]
-    pieces, size = table.pieces[subset.first : subset.end], _widened(0)
+    pieces, size = table.pieces[subset.first : subset.end], widened(0)
     for block in ending:
-        size = _curve_with(table, model, pieces, block, _widened(0))
+        size = _curve_with(table, model, pieces, block, widened(0))
         count = size + table.counts[0].runs
         if size <= 0 or count > len(copy):
             return np.inf if size == 0 else 0.0
@@ -128,18 +125,18 @@ def _store_curves(
 ) -> bool:
     """Store what is worth keeping of a set's curves. Return False if there is no room."""
     counts, subset, edges = table.counts[0], table.subsets[number], table.edges
-    subset.first, opener, done = counts.pieces, _widened(subset.edge), 0
+    subset.first, opener, done = counts.pieces, widened(subset.edge), 0
     while opener:
-        kind, edge, size = model.choices[edges[opener].block].kind, opener, _widened(0)
+        kind, edge, size = model.choices[edges[opener].block].kind, opener, widened(0)
         while edge and not (done >> kind) & 1:
             if model.choices[edges[edge].block].kind == kind:
-                parent, block = table.subsets[edges[edge].parent], _widened(edges[edge].block)
+                parent, block = table.subsets[edges[edge].parent], widened(edges[edge].block)
                 pieces = table.pieces[parent.first : parent.end]
                 size = _curve_with(table, model, pieces, block, size)
                 if size < 0 or counts.pieces + size + counts.runs > len(table.pieces):
                     return False
-            edge = _widened(edges[edge].next)
-        done, opener = done | 1 << kind, _widened(edges[opener].next)
+            edge = widened(edges[edge].next)
+        done, opener = done | 1 << kind, widened(edges[opener].next)
 
         curve, kept, count = table.scratch[CURVE][:size], table.pieces[counts.pieces :], 0
         last, was_useful = _last_of(model, kind), False
@@ -194,7 +191,7 @@ def _add_children(
             continue
 
         orders, slack = subset.orders | choice.orders, slack + choice.reward
-        size = _curve_with(table, model, pieces[subset.first : subset.end], block, _widened(0))
+        size = _curve_with(table, model, pieces[subset.first : subset.end], block, widened(0))
         last, hopeful = _last_of(model, choice.kind), size < 0
         curve, runs = table.scratch[CURVE][:size], table.scratch[RUNS][: counts.runs]
         for at in range(size):
@@ -241,7 +238,7 @@ def _curve_with(table: Table, model: Model, pieces: Records, number: int, size: 
     block, first = blocks[number], 0
     counts.runs *= size > 0
     while first < len(pieces):
-        end, last, tight = first + 1, _widened(pieces[first].last), pieces[first].tight
+        end, last, tight = first + 1, widened(pieces[first].last), pieces[first].tight
         while (
             not tight and end < len(pieces) and pieces[end].last == last and not pieces[end].tight
         ):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scheduler.jit import inlined, subroutine
+from scheduler.jit import inlined, random_below, subroutine
 from scheduler.search.scan import (
     Scan,
     scan_exchanges,
@@ -40,11 +40,6 @@ _REACH_STEP = 0.01
 
 
 @inlined
-def _below(limit: int) -> int:
-    return int(np.random.random() * limit)
-
-
-@inlined
 def propose_improvements(walk: Walk, line: Line, position: int) -> int:
     """Propose the best move of each kind for the order in a position. Return how many."""
     slots, index, status = walk.copies[TRIAL], walk.index, walk.status[0]
@@ -62,8 +57,8 @@ def propose_improvements(walk: Walk, line: Line, position: int) -> int:
         if line.has_changeovers:
             first, end = _batch(slots, position, step, line.frozen)
             if end - first == 1 and np.random.random() < line.variety:
-                length = 2 + _below(1 + _below(LONGEST_BATCH - 1))
-                first = max(position - (length - 1) * _below(2), line.frozen)
+                length = 2 + random_below(1 + random_below(LONGEST_BATCH - 1))
+                first = max(position - (length - 1) * random_below(2), line.frozen)
                 end = min(first + length, len(slots))
             if end - first > 1:
                 scan = Scan(first, end, step, optimism)
@@ -77,8 +72,8 @@ def propose_improvements(walk: Walk, line: Line, position: int) -> int:
         )
         count += 1
 
-    distance = 1 + _below(1 + _below(BLIND_REACH))
-    other = position + (distance if _below(2) else -distance)
+    distance = 1 + random_below(1 + random_below(BLIND_REACH))
+    other = position + (distance if random_below(2) else -distance)
     if np.random.random() < BLIND_TRIALS * line.idle_can_pay and line.frozen <= other < len(slots):
         cut = position + (other > position)
         move = (min(position, other), cut, cut, max(position, other) + 1)
@@ -89,7 +84,7 @@ def propose_improvements(walk: Walk, line: Line, position: int) -> int:
 
 @inlined
 def _leeway(slots: Records, line: Line) -> float:
-    one, other = slots[_below(len(slots))], slots[_below(len(slots))]
+    one, other = slots[random_below(len(slots))], slots[random_below(len(slots))]
     return LEEWAY * np.random.random() * line.changeover[one.family, other.family]
 
 
@@ -98,7 +93,7 @@ def _batch(slots: Records, position: int, step: int, frozen: int) -> tuple[int, 
     """The order and those of its family that adjoin it, on one side or on both."""
     family = slots[position].family
     first, end = position, position + 1
-    both = _below(2)
+    both = random_below(2)
     if both or step < 0:
         while first > frozen and slots[first - 1].family == family and end - first < LONGEST_BATCH:
             first -= 1
@@ -147,16 +142,16 @@ def propose_kicks(walk: Walk, line: Line) -> int:
     longest = LONGEST_KICKED_BATCH + int(line.variety * LONGEST_BATCH / 2)
     widest = min(6 + 3 * int(walk.status[0].typical_reach), WIDEST_KICK)
     width = min(int(3 * (widest / 3) ** np.random.random()), size)
-    offset = line.frozen + min(max(_below(size + width) - width, 0), size - width)
-    count = 1 + _below(int(MOST_KICKS * (1 - line.variety / 2))) if width > 1 else 0
+    offset = line.frozen + min(max(random_below(size + width) - width, 0), size - width)
+    count = 1 + random_below(int(MOST_KICKS * (1 - line.variety / 2))) if width > 1 else 0
     for at in range(count):
-        one = _below(width)
-        other = (one + 1 + _below(width - 1)) % width
+        one = random_below(width)
+        other = (one + 1 + random_below(width - 1)) % width
         first, end = offset + min(one, other), offset + max(one, other) + 1
-        length = 1 + _below(min(end - first - 1, longest))
+        length = 1 + random_below(min(end - first - 1, longest))
         cut = first + length if one < other else end - length
         swap, insertion = (first, first + 1, end - 1, end), (first, cut, cut, end)
-        propose(proposals[at], swap if _below(2) else insertion, FORCED)
+        propose(proposals[at], swap if random_below(2) else insertion, FORCED)
     return _kick_roles(walk, line, (offset, offset + width), count, line.extras)
 
 
@@ -171,7 +166,11 @@ def _kick_roles(
     kept, walk.status[0].spared = kept_count(slots), -1
     for at in range(count if extras.largest_group > 1 else 0):
         kick = proposals[at]
-        recast(kick, kick.first if _below(2) else kick.end - 1, JOINED if _below(3) else LEADS)
+        recast(
+            kick,
+            kick.first if random_below(2) else kick.end - 1,
+            JOINED if random_below(3) else LEADS,
+        )
     if kept < len(slots):
         since = slots[first - 1].start if first > 0 else -np.inf
         until = slots[end + 1].start if end + 1 < kept else np.inf
@@ -182,15 +181,15 @@ def _kick_roles(
 
     if count and np.random.random() > RECASTING_KICKS:
         return count
-    if kept < len(slots) and _below(2):
-        position = kept + _below(len(slots) - kept)
+    if kept < len(slots) and random_below(2):
+        position = kept + random_below(len(slots) - kept)
         scan = Scan(position, position + 1, 1, OPTIMISM * np.random.random())
         gap = scan_return(slots, kept, walk.index, line, scan)[0]
         propose(proposals[0], (gap, position, position, position + 1), FORCED)
         recast(proposals[0], gap, LEADS)
         walk.status[0].spared = slots[position].order
         return 1
-    position = first + _below(end - first)
+    position = first + random_below(end - first)
     if position < kept and rejection_cost(slots[position], extras) < np.inf:
         propose(proposals[0], (position, position + 1, position + 1, kept), FORCED)
         recast(proposals[0], kept - 1, REJECTED)

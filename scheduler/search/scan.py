@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scheduler.jit import inlined, subroutine
+from scheduler.jit import entry, inlined, subroutine
 from scheduler.search.state import propose
 from scheduler.slots.costs import changeover_fee, cost_at, slope_at
 from scheduler.slots.records import Line, Record, Records
@@ -30,11 +30,6 @@ class Scan(NamedTuple):
 
 
 @inlined
-def _at(records: Records, position: int) -> Record:
-    return records[np.uint64(position)]  # unsigned, to skip the check for a negative index
-
-
-@inlined
 def _link(slots: Records, before: int, after: int, line: Line) -> complex:
     """What lies between two positions if they adjoin: hours, and money as the imaginary part.
 
@@ -42,11 +37,11 @@ def _link(slots: Records, before: int, after: int, line: Line) -> complex:
     """
     if after >= len(slots):
         return 0j
-    slot = _at(slots, after)
+    slot = entry(slots, after)
     fee = changeover_fee(slots, before, slot, line.extras)
     if before < 0:
         return complex(first_changeover(slot, line), fee)
-    return complex(changeover_wait(_at(slots, before), slot, line), fee)
+    return complex(changeover_wait(entry(slots, before), slot, line), fee)
 
 
 @inlined
@@ -64,7 +59,7 @@ def _shift_cost(slot: Record, shift: float, line: Line) -> float:
 def _span_shift_cost(slots: Records, first: int, end: int, shift: float, line: Line) -> float:
     change = 0.0
     for position in range(first, end):
-        change += _shift_cost(_at(slots, position), shift, line)
+        change += _shift_cost(entry(slots, position), shift, line)
     return change
 
 
@@ -83,8 +78,8 @@ def scan_insertions(slots: Records, index: Records, line: Line, scan: Scan, best
     shift, passed_cost = -step * freed, 0.0
     stop = len(slots) if step > 0 else line.frozen - 1
     for position in range(end if step > 0 else first - 1, stop, step):
-        passed, gap = _at(slots, position), position + (step > 0)
-        place = _at(index, gap)
+        passed, gap = entry(slots, position), position + (step > 0)
+        place = entry(index, gap)
         reach += 1
         shift = max(shift, passed.release - passed.start)
         rigid = _shift_cost(passed, shift, line)
@@ -128,13 +123,13 @@ def scan_swaps(
     slope = bend = 0.0  # of the cost of the orders in between, as they shift together
     for distance in range(2, reach + 1):
         other = origin + step * distance
-        between = _at(slots, other - step)
+        between = entry(slots, other - step)
         slope += slope_at(between, line)
         if line.quadratic and between.start > between.target:
             bend += between.tardiness_cost
 
         left, right = min(origin, other), max(origin, other)
-        early, late = _at(slots, left), _at(slots, right)
+        early, late = entry(slots, left), entry(slots, right)
         # How far the start in each place moves: left, those between, right, and the next.
         into = out_of = back_into = beyond = 0j
         if line.has_changeovers:
@@ -149,7 +144,7 @@ def scan_swaps(
         estimate = (
             _shift_cost(late, early.start + opening - late.start, line)
             + _shift_cost(early, late.start + closing - early.start, line)
-            + _charge(_at(index, right + 1), excess)
+            + _charge(entry(index, right + 1), excess)
             + shift * slope
             + (into + out_of + back_into + beyond).imag
         )

@@ -11,8 +11,8 @@ from typing import NamedTuple
 import numpy as np
 
 from scheduler.arrays import Floats, Ints
-from scheduler.jit import inlined, kernel, record_type, subroutine
-from scheduler.slots.records import Record, Records
+from scheduler.jit import entry, inlined, kernel, random_below, record_type, subroutine
+from scheduler.slots.records import Records
 
 STOP = record_type(
     [
@@ -91,7 +91,7 @@ def improve(tour: Tour, chart: Map, effort: int, warmth: float, seed: int) -> No
         if source != PRESENT:
             _copy(sequences, source, PRESENT)
             _reindex(tour, chart, 1)
-        kicks = (1 + _below(MOST_KICKS)) * (price >= 0)
+        kicks = (1 + random_below(MOST_KICKS)) * (price >= 0)
         while kicks or tally.pending:
             cuts = _kick(size) if kicks else _best_move(tour, chart, _take_pending(tour))
             kicks = max(kicks - 1, 0)
@@ -111,18 +111,8 @@ def improve(tour: Tour, chart: Map, effort: int, warmth: float, seed: int) -> No
 
 
 @inlined
-def _at(records: Records, place: int) -> Record:
-    return records[np.uint64(place)]  # unsigned, to skip the check for a negative index
-
-
-@inlined
 def _between(table: Floats, before: int, after: int) -> float:
     return table[np.uint64(before), np.uint64(after)]
-
-
-@inlined
-def _below(limit: int) -> int:
-    return int(np.random.random() * limit)
 
 
 @subroutine
@@ -159,9 +149,9 @@ def _cost(weight: float, lateness: float, quadratic: bool) -> float:
 def _reindex(tour: Tour, chart: Map, first: int) -> None:
     stops, before = tour.stops, tour.stops[first - 1]
     for position in range(first, len(stops)):
-        stop = _at(stops, position)
+        stop = entry(stops, position)
         stop.order = tour.sequences[PRESENT, position]
-        visit = _at(tour.visits, stop.order)
+        visit = entry(tour.visits, stop.order)
         visit.position, stop.weight = position, visit.weight
         stop.start = before.start + _between(chart.gaps, before.order, stop.order)
         stop.lateness = stop.start - visit.target
@@ -189,11 +179,11 @@ def _exchange(tour: Tour, chart: Map, cuts: Cuts) -> None:
 @inlined
 def _kick(size: int) -> Cuts:
     """Move a few orders a little later, or anywhere earlier."""
-    first = 1 + _below(size)
-    end = min(first + 1 + _below(LONGEST_KICKED), size + 1)
-    if _below(2):
-        return _in_order(first, end, 1 + _below(first - 1))
-    return _in_order(first, end, min(end + 1 + _below(LONGEST_KICKED), size + 1))
+    first = 1 + random_below(size)
+    end = min(first + 1 + random_below(LONGEST_KICKED), size + 1)
+    if random_below(2):
+        return _in_order(first, end, 1 + random_below(first - 1))
+    return _in_order(first, end, min(end + 1 + random_below(LONGEST_KICKED), size + 1))
 
 
 @inlined
@@ -217,19 +207,19 @@ def _best_move(tour: Tour, chart: Map, cut: int) -> Cuts:
         saved = leeway + _between(detours, left, right) - _between(detours, left, successor)
         if saved <= 0:
             break
-        second = _at(visits, successor).position
-        robbed = _at(stops, second - 1).order
+        second = entry(visits, successor).position
+        robbed = entry(stops, second - 1).order
         saved += _between(detours, robbed, successor)
         for another in nearest[robbed]:
             still = saved - _between(detours, robbed, another)
             if still <= 0:
                 break
-            third, effort = _at(visits, another).position, effort + 1
-            last = _at(stops, third - 1).order
+            third, effort = entry(visits, another).position, effort + 1
+            last = entry(stops, third - 1).order
             if still + _between(detours, last, another) > _between(detours, last, right):
                 least, best = _better(stops, chart, (cut, second, third), least, best)
 
-    end = cut + 1 + _below(2) * _below(3)
+    end = cut + 1 + random_below(2) * random_below(3)
     if not best[0] and end < len(stops) and np.random.random() < BLIND_INSERTIONS:
         effort += len(stops)
         for place in range(1, len(stops)):
@@ -251,15 +241,19 @@ def _better(
 def _change(stops: Records, chart: Map, cuts: Cuts, enough: float) -> float:
     """In cost. Once that is known to be `enough` or more, it may be understated."""
     (first, middle, end), gaps = cuts, chart.gaps
-    head, body, tail = _at(stops, first), _at(stops, middle), _at(stops, end)
-    opener, head_end, body_end = _at(stops, first - 1), _at(stops, middle - 1), _at(stops, end - 1)
+    head, body, tail = entry(stops, first), entry(stops, middle), entry(stops, end)
+    opener, head_end, body_end = (
+        entry(stops, first - 1),
+        entry(stops, middle - 1),
+        entry(stops, end - 1),
+    )
     earlier = opener.start + _between(gaps, opener.order, body.order) - body.start
     later = body_end.start + earlier + _between(gaps, body_end.order, head.order) - head.start
     after = head_end.start + later + _between(gaps, head_end.order, tail.order) - tail.start
     change = (
         later * (body.slopes_before - head.slopes_before)
         + earlier * (tail.slopes_before - body.slopes_before)
-        + after * (_at(stops, len(stops) - 1).slopes_before - tail.slopes_before)
+        + after * (entry(stops, len(stops) - 1).slopes_before - tail.slopes_before)
     )
     if change < enough:
         change = _with_bends(stops, (first, middle), later, chart.quadratic, (change, enough))
@@ -277,7 +271,7 @@ def _with_bends(
     for position in range(span[1] - 1, span[0] - 1, -1):
         if change >= enough:
             break
-        stop = _at(stops, position)
+        stop = entry(stops, position)
         moved = _cost(stop.weight, stop.lateness + shift, quadratic)
         change += moved - _cost(stop.weight, stop.lateness, quadratic) - shift * stop.slope
     return change
