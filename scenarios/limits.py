@@ -31,3 +31,7 @@ LARGEST_CV = 10
 MOST_SWEEP_POINTS = 400
 MOST_EXPERIMENT_ORDERS = 1_000
 MOST_EXPERIMENT_SETS = 100_000
+
+LEAST_CONFIDENCE = 0.01
+MOST_CONFIDENCE = 0.999
+"""A few thousand runs cannot show that a higher one is kept."""

@@ -82,7 +82,8 @@ def line_rules(problem: Problem, settings: SimulationSettings | None = None) -> 
     Without settings, nothing disturbs the line but a stop that is already under way.
     """
     orders, table, floor = problem.orders, problem.changeover_table, problem.floor
-    breakdowns, downtime = (settings.breakdowns, settings.downtime) if settings else (None, ())
+    breakdowns = settings.breakdowns if settings else None
+    downtime = settings.stops_in(problem) if settings else []
     return LineRules(
         exclusive=orders.exclusive,
         head=orders.shared_head,

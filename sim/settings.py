@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from scheduler.model.problem import Orders
+from scheduler.model.problem import Orders, Problem
 from sim.distributions import Factor
 
 DEFAULT_REPLICATIONS = 1000
@@ -40,12 +40,17 @@ class SimulationSettings:
     processing: Factor = field(default_factory=lambda: Factor("lognormal"))
     breakdowns: Breakdowns | None = None
     downtime: tuple[tuple[float, float], ...] = ()
-    """Scripted stoppages, as starts and ends."""
+    """Scripted stoppages, as starts and ends, in the hours of the problem with all overtime."""
     show_replication: int | None = None
 
     @property
     def has_stoppages(self) -> bool:
         return bool(self.breakdowns or self.downtime)
+
+    def stops_in(self, problem: Problem) -> list[tuple[float, float]]:
+        """The scripted stoppages in the hours of a problem, whatever overtime it has bought."""
+        hours = problem.from_widest
+        return [(float(hours(start)), float(hours(end))) for start, end in self.downtime]
 
     def factors(self, orders: Orders) -> list[Factor]:
         """Each order's processing-time factor."""

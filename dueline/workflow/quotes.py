@@ -8,14 +8,13 @@ from dueline.workflow import runs
 from reports.record import RunRecord
 from reports.studies.quote import quote_record
 from reports.studies.record import StudyRecord
+from scenarios.limits import LEAST_CONFIDENCE, MOST_CONFIDENCE
 from scenarios.readers.new_order import read_new_order
 from scenarios.scenario import Scenario
 from scheduler.errors import bad_argument
 from sim.planning.quote import Quote
 from sim.planning.quote import quote as find_options
 from sim.workers.compute import Compute
-
-LEAST_CONFIDENCE, MOST_CONFIDENCE = 0.01, 0.999
 
 
 def quote(

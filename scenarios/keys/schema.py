@@ -49,6 +49,9 @@ class OrderChange(BaseModel):
     rejection_cost: Cell = None
     shared_head: Cell = None
     waiting_cost: Cell = None
+    late_fine: Cell = None
+    priority: Cell = None
+    confidence: Cell = None
     actual_start: Cell = None
     actual_finish: Cell = None
     remaining: Cell = None
@@ -77,14 +80,13 @@ class EditsKeys(Keys):
     """Ids whose progress is again as the floor reported it, before any correction by hand."""
 
 
-class OrderValues(Keys):
-    """Values that orders share."""
+class SharedValues(Keys):
+    """The fields that orders of any family can share."""
 
     earliness_cost: kind.Cost | None = None
     tardiness_cost: kind.Cost | None = None
     exclusive: kind.Exclusive | None = None
     release: kind.Moment | None = None
-    family: Text | None = None
     unit_time: kind.PositiveHours | None = None
     rate: kind.Positive | None = None
     setup: kind.Hours | None = None
@@ -94,12 +96,32 @@ class OrderValues(Keys):
     rejection_cost: kind.Cost | None = None
     shared_head: kind.Share | None = None
     waiting_cost: kind.Cost | None = None
+    late_fine: kind.Cost | None = None
+    priority: Text | None = None
+    confidence: kind.Confidence | None = None
+
+
+class OrderValues(SharedValues):
+    """Values that orders share."""
+
+    family: Text | None = None
+
+
+class FamilyValues(SharedValues):
+    """Values for the orders of one family that give none of their own."""
+
+    processing_factor: kind.Pace | None = None
+    """Multiplies their processing times, on top of the line's."""
 
 
 class PenaltyKeys(Keys):
     """How lateness is costed."""
 
     tardiness: Annotated[Literal["quadratic", "linear"], AnyCase] = "quadratic"
+    clock: Annotated[Literal["auto", "working", "elapsed"], AnyCase] = "auto"
+    """Whether hours early and late are working hours, or count on the wall clock."""
+    goal: Annotated[Literal["cost", "on_time"], AnyCase] = "cost"
+    """`on_time` sets the costs for someone who has none, and is judged on orders on time."""
 
 
 class ChangeoversKeys(FileOptions):
@@ -136,6 +158,8 @@ class LineKeys(Keys):
     """An order waits until the one this many places before it has completed."""
     changeovers: ChangeoversKeys = ChangeoversKeys()
     changeover_costs: ChangeoverCostsKeys = ChangeoverCostsKeys()
+    changeover_rate: kind.Cost | None = None
+    """Money for each hour of changeover and setup. By default 0, unless the goal sets it."""
     shared_start: Annotated[int, whole(1, MOST_ORDERS)] = 2
     """The most orders that can start together."""
     processing_factor: kind.Pace = 1
@@ -151,8 +175,8 @@ class PlanKeys(Keys):
     seed: kind.Seed = 0
     time_limit: kind.Positive | None = None
     """Seconds of planning. Without it, effort is counted and the plan is reproducible."""
-    idle: Annotated[Literal["auto", "cheapest", "harmless"], AnyCase] = "auto"
-    """Under `harmless`, idle time makes no order late. `auto` is that with a calendar."""
+    idle: Annotated[Literal["auto", "cheapest", "harmless", "none"], AnyCase] = "auto"
+    """Under `harmless`, idle time makes no order late. `auto` is that with a calendar or a fine."""
     freeze: kind.Hours = 0
     """Orders that were to start within this time from now keep their places."""
     change_cost: kind.Cost = 0
@@ -296,6 +320,20 @@ class ClosureKeys(Keys):
     """A date with no time includes that day."""
 
 
+class ExtraShiftKeys(Keys):
+    """A period in which the line works outside its shifts, even on a holiday."""
+
+    start: kind.Date
+    end: kind.Date
+    """A date with no time includes that day."""
+
+
+class OvertimeKeys(ExtraShiftKeys):
+    """A period outside the shifts that a plan may buy, whole or not at all."""
+
+    cost: kind.Cost
+
+
 class CalendarKeys(Keys):
     """When the line works. With a calendar, times may be dates."""
 
@@ -304,6 +342,8 @@ class CalendarKeys(Keys):
     """Such as `mon-fri: ["08:00-17:00"]`. Without them the line runs round the clock."""
     holidays: list[kind.Day] = []
     closures: list[ClosureKeys] = []
+    extra: list[ExtraShiftKeys] = []
+    overtime: list[OvertimeKeys] = []
     timezone: kind.Zone | None = None
 
 
@@ -329,6 +369,10 @@ class ScenarioFile(Keys):
     edits: EditsKeys = EditsKeys()
     defaults: OrderValues = OrderValues()
     """For orders that give no value of their own."""
+    families: dict[Text, FamilyValues] = {}
+    """Defaults by family. They come before `defaults`."""
+    priorities: dict[Text, kind.Cost] = {}
+    """By an order's `priority`: what its `late_fine` and `tardiness_cost` are multiplied by."""
     every_order: OrderValues = OrderValues()
     """For every order, in place of its own value: for asking what if."""
     penalty: PenaltyKeys = PenaltyKeys()

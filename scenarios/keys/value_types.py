@@ -9,7 +9,7 @@ from zoneinfo import available_timezones
 
 from pydantic import BeforeValidator, PlainValidator, WithJsonSchema
 
-from scenarios.limits import LARGEST_CV
+from scenarios.limits import LARGEST_CV, LEAST_CONFIDENCE, MOST_CONFIDENCE
 from scenarios.values.dates import looks_like_date, parse_date
 from scenarios.values.durations import parse_hours
 from scenarios.values.invalid import InvalidValue
@@ -52,6 +52,7 @@ read_cost = within(parse_number, 0)
 read_exclusive = within(parse_fraction, 0, 1, above=True)
 read_share = within(parse_fraction, 0, 1)
 read_cv = within(parse_fraction, 0, LARGEST_CV)
+read_confidence = within(parse_fraction, LEAST_CONFIDENCE, MOST_CONFIDENCE)
 read_time = within(parse_hours, -float("inf"))
 
 
@@ -131,6 +132,7 @@ Cell = Annotated[Any, _json("string", "number", "boolean", "null")]
 Cost = Annotated[float, BeforeValidator(read_cost), _NUMERIC]
 Exclusive = Annotated[float, BeforeValidator(read_exclusive), _NUMERIC]
 Share = Annotated[float, BeforeValidator(read_share), _NUMERIC]
+Confidence = Annotated[float, BeforeValidator(read_confidence), _NUMERIC]
 Pace = Annotated[float, BeforeValidator(within(parse_fraction, 0.01, 100)), _NUMERIC]
 Cv = Annotated[float, BeforeValidator(read_cv), _NUMERIC]
 Positive = Annotated[float, BeforeValidator(within(parse_number, 0, above=True)), _NUMERIC]

@@ -5,7 +5,14 @@ from functools import partial
 from typing import Any
 
 from scenarios.calendar.working_time import Calendar
-from scenarios.keys.value_types import read_cost, read_cv, read_exclusive, read_share, within
+from scenarios.keys.value_types import (
+    read_confidence,
+    read_cost,
+    read_cv,
+    read_exclusive,
+    read_share,
+    within,
+)
 from scenarios.tables.durations import durations
 from scenarios.tables.formats.cells import Formatted, cell_text
 from scenarios.tables.moments import moments_of
@@ -87,6 +94,8 @@ READERS: dict[str, Reader] = {
     "rejection_cost": _numbers(read_cost),
     "shared_head": partial(_fractions, read_share),
     "waiting_cost": _numbers(read_cost),
+    "late_fine": _numbers(read_cost),
+    "confidence": partial(_fractions, read_confidence),
 }
 """The fields of `MOMENT_FIELDS` are read as they are written: as dates, or as hours."""
 

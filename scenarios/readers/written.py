@@ -13,7 +13,9 @@ from scenarios.calendar.timeline import format_moment
 from scenarios.readers.order_fields import MOMENT_FIELDS
 from scheduler.model.problem import Order
 
-FIELDS = (*Order._fields, "quantity")
+_MODEL_FIELDS = tuple(field for field in Order._fields if field != "due_off_shift")
+
+FIELDS = (*_MODEL_FIELDS, "quantity")
 
 
 @dataclass(frozen=True)
@@ -40,7 +42,7 @@ class WrittenOrders:
 
     def in_hours(self, rows: Sequence[int], clock: Clock, processing_factor: float) -> list[Order]:
         """The orders in some of the rows, as the model takes them."""
-        columns = {field: [self.columns[field][row] for row in rows] for field in Order._fields}
+        columns = {field: [self.columns[field][row] for row in rows] for field in _MODEL_FIELDS}
         for field, closing in MOMENT_FIELDS.items():
             columns[field] = clock.column_hours(columns[field], closing)
         columns["processing"] = [hours * processing_factor for hours in columns["processing"]]

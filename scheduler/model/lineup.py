@@ -93,9 +93,11 @@ class Lineup:
     @cached_property
     def changeovers(self) -> Floats:
         """The hours of changeover and setup before each position. A group has one, up front."""
-        setup = self.group_max(self.problem.orders.setup[self.sequence])
-        hours = self._between_families(self.problem.changeover_table.hours)
-        return hours + np.where(self.joined, 0.0, setup)
+        return self._between_families(self.problem.changeover_table.hours) + self._setups
+
+    @cached_property
+    def _setups(self) -> Floats:
+        return np.where(self.joined, 0.0, self.group_max(self.problem.orders.setup[self.sequence]))
 
     @cached_property
     def changeover_from(self) -> list[str | None]:
@@ -109,7 +111,8 @@ class Lineup:
 
     @cached_property
     def changeover_costs(self) -> Floats:
-        return self._between_families(self.problem.changeover_table.cost)
+        between = self._between_families(self.problem.changeover_table.cost)
+        return between + self.problem.changeover_rate * self._setups
 
     @property
     def rejection_cost(self) -> float:

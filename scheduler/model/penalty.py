@@ -4,11 +4,14 @@ An order that completes at C pays, with due time d and due window w,
 
     earliness_cost * max(0, d - w - C) + tardiness_cost * max(0, C - d) ** 2
 
-without the square if tardiness is linear. The penalties take numbers or arrays and the slopes take
-numbers, in Python or in a kernel.
+without the square if tardiness is linear, and its `late_fine` on top if it is late. C - d is its
+*lateness*, in working hours or on the wall clock. The penalties take numbers or arrays and the
+slopes take numbers, in Python or in a kernel.
 """
 
 from typing import Any
+
+import numpy as np
 
 from scheduler.compiler.jit import inlined
 
@@ -38,9 +41,25 @@ def tardiness_penalty(tardiness: Any, tardiness_cost: Any, quadratic: bool) -> A
 def order_penalty(
     lateness: Any, window: Any, earliness_cost: Any, tardiness_cost: Any, quadratic: bool
 ) -> Any:
-    """What an order pays for its `lateness`: its completion less its due time."""
+    """What an order pays for the hours of its `lateness`. It is convex, and has no fine in it."""
     early = earliness_penalty(excess(-lateness - window), earliness_cost)
     return early + tardiness_penalty(excess(lateness), tardiness_cost, quadratic)
+
+
+@inlined
+def fine_paid(lateness: Any, late_fine: Any) -> Any:
+    """What an order pays once, however late it is."""
+    return late_fine * (lateness > INSTANT)
+
+
+@inlined
+def elapsed_lateness(working: Any, on_wall: Any) -> Any:
+    """An order's lateness on the wall clock, given its completion less its due time on each clock.
+
+    Working hours decide whether it is late, so that the two clocks never disagree by rounding.
+    """
+    is_late = working > INSTANT
+    return is_late * np.maximum(working, on_wall) + (1 - is_late) * np.minimum(working, on_wall)
 
 
 @inlined

@@ -1,5 +1,6 @@
 """What is to be planned: the orders, the line, the kind of penalty and the present state."""
 
+import math
 from collections.abc import Mapping, Sequence
 from copy import copy
 from dataclasses import dataclass, field, replace
@@ -10,8 +11,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from scheduler.arrays import Bools, Floats, Ints
-from scheduler.model.penalty import order_penalty
+from scheduler.model.penalty import elapsed_lateness, fine_paid, order_penalty
 from scheduler.model.state import Floor, Previous
+from scheduler.model.wall_clock import NO_BREAKS, WITH_SHIFT, WallClock
 
 FRESH_LINE, NO_FAMILY = 0, 1
 """A changeover table's first rows: for a line that has run nothing, and for orders of no family."""
@@ -37,6 +39,11 @@ class Order(NamedTuple):
     rejection_cost: float | None = None
     shared_head: float = 0.0
     waiting_cost: float = 0.0
+    late_fine: float = 0.0
+    confidence: float | None = None
+    """The share of runs in which it must be on time, if it is promised."""
+    due_off_shift: float = 0.0
+    """The hours on the wall clock from the end of work at `due` until it is really due."""
 
 
 class Orders:
@@ -67,6 +74,9 @@ class Orders:
         self.rejection_cost = column("rejection_cost")
         self.shared_head = column("shared_head")
         self.waiting_cost = column("waiting_cost")
+        self.late_fine = column("late_fine")
+        self.confidence = column("confidence")
+        self.due_off_shift = column("due_off_shift")
 
     def __len__(self) -> int:
         return len(self.ids)
@@ -99,6 +109,15 @@ class Orders:
             vars(changed).pop(derived, None)
         return changed
 
+    def with_columns(self, **arrays: Floats) -> "Orders":
+        """A copy in which all orders have other values for some numeric fields."""
+        columns: dict[str, Any] = dict(
+            zip(Order._fields, zip(*self.records, strict=True), strict=True)
+        )
+        for name, values in arrays.items():
+            columns[name] = [None if math.isnan(value) else value for value in values.tolist()]
+        return Orders(list(map(Order, *columns.values())))
+
 
 @dataclass(frozen=True)
 class Changeovers:
@@ -129,10 +148,23 @@ class ChangeoverTable(NamedTuple):
     family: Ints
     hours: Floats
     cost: Floats
+    """With the price of those hours."""
     tooled_for: int
     """The row that applies to the first order that has not started."""
     came_from: Mapping[int, int]
     """The rows of `Floor.came_from`."""
+
+
+class Overtime(NamedTuple):
+    """A period of overtime as working time, from one working hour to another."""
+
+    number: int
+    """Its place among the scenario's offers, from 0."""
+    start: float
+    end: float
+    cost: float
+    is_settled: bool = False
+    """Whether the previous plan bought it, and it is too late to call it off."""
 
 
 def _with_copy_of(family: int, amounts: Floats) -> Floats:
@@ -155,6 +187,56 @@ class Problem:
     """The most orders that may start together."""
     floor: Floor = field(default_factory=Floor)
     previous: Previous | None = None
+    changeover_rate: float = 0.0
+    """Money for each hour of changeover and setup."""
+    wall_clock: WallClock = NO_BREAKS
+    elapsed: bool = False
+    """Whether hours early and late count on the wall clock, rather than in working hours."""
+    overtime: tuple[Overtime, ...] = ()
+    """The periods that are bought. `scheduler.model.overtime` makes other choices."""
+    declined: tuple[Overtime, ...] = ()
+    """The periods on offer that are not, in the hours of `widest`."""
+    with_all_overtime: "Problem | None" = None
+
+    @property
+    def widest(self) -> "Problem":
+        """The same problem with all overtime bought."""
+        return self.with_all_overtime or self
+
+    def from_widest(self, hours: Any) -> Any:
+        """Convert working hours of `widest` to this problem's."""
+        cut = (np.clip(hours - each.start, 0, each.end - each.start) for each in self.declined)
+        return hours - sum(cut)
+
+    def to_widest(self, hours: Any, closing: bool = False) -> Any:
+        """Convert back. An hour at a declined period is after it, or before it if `closing`."""
+        for period in sorted(self.declined, key=lambda period: period.start):
+            is_after = hours > period.start + (WITH_SHIFT if closing else -WITH_SHIFT)
+            hours = hours + is_after * (period.end - period.start)
+        return hours
+
+    @property
+    def overtime_cost(self) -> float:
+        return sum((period.cost for period in self.overtime), 0.0)
+
+    @property
+    def penalty_clock(self) -> WallClock:
+        """The clock on which hours early and late are counted."""
+        return self.wall_clock if self.elapsed else NO_BREAKS
+
+    @property
+    def has_steps(self) -> bool:
+        """Whether an order's cost can jump as it is delayed: by a fine, or over a break."""
+        return self.elapsed or bool(self.orders.late_fine.any())
+
+    @cached_property
+    def due_on_wall(self) -> Floats:
+        """Each order's due time on the wall clock."""
+        return self.wall_clock.hours(self.orders.due) + self.orders.due_off_shift
+
+    @property
+    def due_on_penalty_clock(self) -> Floats:
+        return self.due_on_wall if self.elapsed else self.orders.due
 
     @property
     def has_changeovers(self) -> bool:
@@ -180,6 +262,7 @@ class Problem:
             hours[tooled_for, target] = max(
                 hours[tooled_for, target] - floor.changeover.hours_done, 0.0
             )
+        cost += self.changeover_rate * hours
         came_from = {at: row_of.get(name, NO_FAMILY) for at, name in floor.came_from.items()}
         return ChangeoverTable(family, hours, cost, tooled_for, came_from)
 
@@ -218,6 +301,7 @@ class Problem:
         """What leaving out each order costs; infinite for one that must be run."""
         cost = np.nan_to_num(self.orders.rejection_cost, nan=np.inf)
         cost[self.floor.started] = cost[self.frozen] = np.inf
+        cost[np.isfinite(self.orders.confidence)] = np.inf
         return cost
 
     def with_values(self, order: int, **values: Any) -> "Problem":
@@ -234,11 +318,22 @@ class Problem:
             )
         return replace(self, orders=Orders([*self.orders.records, order]), previous=previous)
 
+    def hours_late_on_wall(self, sequence: Ints, completion: Floats) -> Floats:
+        """Each order's completion less its due time on the wall clock; below 0 if it is early."""
+        on_wall = self.wall_clock.hours(completion) - self.due_on_wall[sequence]
+        return elapsed_lateness(completion - self.orders.due[sequence], on_wall)
+
+    def lateness(self, sequence: Ints, completion: Floats) -> Floats:
+        """The same on the penalty's clock."""
+        if self.elapsed:
+            return self.hours_late_on_wall(sequence, completion)
+        return completion - self.orders.due[sequence]
+
     def penalties(self, sequence: Ints, completion: Floats) -> Floats:
-        """Each order's earliness or tardiness penalty. The last axis follows the sequence."""
-        orders = self.orders
-        return order_penalty(
-            completion - orders.due[sequence],
+        """What each order pays for being early or late. The last axis follows the sequence."""
+        orders, lateness = self.orders, self.lateness(sequence, completion)
+        return fine_paid(lateness, orders.late_fine[sequence]) + order_penalty(
+            lateness,
             orders.due_window[sequence],
             orders.earliness_cost[sequence],
             orders.tardiness_cost[sequence],

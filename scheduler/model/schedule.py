@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scheduler.arrays import Floats
+from scheduler.arrays import Bools, Floats
 from scheduler.model.lineup import Lineup, lineup_of
-from scheduler.model.penalty import INSTANT, excess
+from scheduler.model.penalty import INSTANT, excess, fine_paid
 from scheduler.model.problem import Problem
 
 _OVERRUN_DECIMALS = 7
@@ -22,6 +22,17 @@ class Costs(NamedTuple):
     waiting_cost: float
     changeover_cost: float
     rejection_cost: float
+    late_fines: float
+    overtime_cost: float
+
+
+class Service(NamedTuple):
+    """What a planner is judged on. Hours late count on the wall clock."""
+
+    late: int
+    late_hours: float
+    longest_late_hours: float
+    changeover_hours: float
 
 
 class _Ends(NamedTuple):
@@ -91,13 +102,35 @@ class Schedule(Lineup):
     @cached_property
     def costs(self) -> Costs:
         """The penalty, split by kind."""
-        late = self.completion > self.due
+        late = self.is_late
+        fines = fine_paid(self.completion - self.due, self.problem.orders.late_fine[self.sequence])
         return Costs(
             earliness_penalty=float(self._due_penalties[~late].sum()),
-            tardiness_penalty=float(self._due_penalties[late].sum()),
+            tardiness_penalty=float((self._due_penalties - fines)[late].sum()),
             waiting_cost=float(self.waiting_costs.sum()),
             changeover_cost=float(self.changeover_costs.sum()),
             rejection_cost=self.rejection_cost,
+            late_fines=float(fines.sum()),
+            overtime_cost=self.problem.overtime_cost,
+        )
+
+    @property
+    def is_late(self) -> Bools:
+        return self.completion - self.due > INSTANT
+
+    @cached_property
+    def hours_late_on_wall(self) -> Floats:
+        """By how long each order is late on the wall clock; below 0 if it is early."""
+        return self.problem.hours_late_on_wall(self.sequence, self.completion)
+
+    @property
+    def service(self) -> Service:
+        hours = self.hours_late_on_wall[self.is_late]
+        return Service(
+            late=len(hours),
+            late_hours=float(hours.sum()),
+            longest_late_hours=float(hours.max(initial=0.0)),
+            changeover_hours=float(self.changeovers.sum()),
         )
 
     @property
@@ -106,8 +139,16 @@ class Schedule(Lineup):
 
     @property
     def incurred_penalty(self) -> float:
-        """The part of the penalty that finished orders have already paid."""
-        return float((self.penalties + self.changeover_costs)[self.finished].sum())
+        """The part of the penalty that finished orders and past overtime have already cost."""
+        now = self.problem.floor.now
+        worked = sum(period.cost for period in self.problem.overtime if period.end <= now)
+        return float((self.penalties + self.changeover_costs)[self.finished].sum() + worked)
+
+    @property
+    def sunk_cost(self) -> float:
+        """The part that no other lineup would change: the started orders', and the overtime's."""
+        of_started = (self.penalties + self.changeover_costs)[: self.started].sum()
+        return float(of_started + self.problem.overtime_cost)
 
     @cached_property
     def shifts(self) -> Floats:
@@ -217,8 +258,8 @@ class Plan:
 
     @property
     def has_margins(self) -> bool:
-        """Whether it leaves room for disturbances. `robust` leaves none where there are none."""
-        return self.stages[-1].name == "robust"
+        """Whether it leaves room for disturbances, as `robust` does and as promises need."""
+        return self.stages[-1].name in ("robust", "promises")
 
     @property
     def gap(self) -> float | None:

@@ -15,12 +15,12 @@ class PlanSettings:
     time_limit: float | None = None
     """In seconds. Without one, effort is counted and the plan is reproducible."""
     idle: str = "cheapest"
-    """`cheapest` or `harmless`; `auto` is `harmless` for every method but `paper`."""
+    """`cheapest`, `harmless` or `none`; `auto` is `harmless` for every method but `paper`."""
 
     @property
     def harmless(self) -> bool:
         """Whether idle time may make no order late, or later than it must be."""
-        return self.idle == "harmless" or (self.idle == "auto" and self.method != "paper")
+        return self.method != "paper" if self.idle == "auto" else self.idle != "cheapest"
 
     @property
     def pin_first(self) -> bool:

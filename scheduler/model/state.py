@@ -65,3 +65,5 @@ class Previous:
     """The cost of each hour by which an order's start moves."""
     reopened: tuple[int, ...] = ()
     """Orders that have stopped short and are open again. They are not new, but have no place."""
+    overtime: frozenset[int] = frozenset()
+    """The numbers of the periods on offer that it bought."""

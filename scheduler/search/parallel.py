@@ -76,7 +76,7 @@ class Search:
         self._certifier: Certifier | None = None
         self._memetic: MemeticSearch | None = None
         self._rng = np.random.default_rng(settings.seed)
-        self._sunk_cost = float((start.penalties + start.changeover_costs)[: start.started].sum())
+        self._sunk_cost = start.sunk_cost
         self._least_reported = np.inf
         """The least cost that a walk has claimed. Only a lower one is worth an exact timing."""
         self._bound_weight = max(walks - 1, 1) if is_provable(self._size) else 1
@@ -98,7 +98,7 @@ class Search:
 
     @property
     def _open_cost(self) -> float:
-        """The incumbent's objective without the started orders, as walks and bounds count it."""
+        """The incumbent's objective without its sunk cost, as walks and bounds count it."""
         return self.best.objective - self._sunk_cost
 
     def run(self, budget: Budget, workers: int, certify: bool = True) -> None:

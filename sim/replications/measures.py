@@ -6,8 +6,9 @@ import numpy as np
 
 from scheduler.arrays import Floats
 from scheduler.compiler.jit import kernel
-from scheduler.model.penalty import INSTANT, excess, order_penalty
+from scheduler.model.penalty import INSTANT, elapsed_lateness, excess, fine_paid, order_penalty
 from scheduler.model.schedule import Schedule
+from scheduler.model.wall_clock import StretchTable, wall_hour
 from sim.engine import Runs
 
 
@@ -20,6 +21,10 @@ class ReplicationMeasures(NamedTuple):
     peak_wip: Floats
     utilisation: Floats
     on_time_share: Floats
+    late: Floats
+    """How many orders were late."""
+    late_hours: Floats
+    """By how long in all, on the wall clock."""
 
 
 class OrderMeasures(NamedTuple):
@@ -28,7 +33,7 @@ class OrderMeasures(NamedTuple):
     start: Floats
     completion: Floats
     penalty: Floats
-    """For being early or late, and for waiting."""
+    """For being early or late, with any fine, and for waiting."""
     on_time: Floats
     tardiness_penalty: Floats
     waiting_cost: Floats
@@ -45,14 +50,18 @@ class _Terms(NamedTuple):
     """What `_measure` needs to know of the schedule. Arrays are by position."""
 
     due: Floats
+    due_on_wall: Floats
     due_window: Floats
     earliness_cost: Floats
     tardiness_cost: Floats
+    late_fine: Floats
     waiting_cost: Floats
     finish_by: Floats
     quadratic: bool
+    elapsed: bool
+    wall_clock: StretchTable
     fixed_cost: float
-    """Changeovers and rejections, which cost the same in every run."""
+    """Changeovers, rejections and overtime, which cost the same in every run."""
     now: float
 
 
@@ -60,22 +69,29 @@ def measure(schedule: Schedule, runs: Runs) -> Measures:
     """Measure each of a schedule's runs, and sum each order's measures over them."""
     replications, size = runs.start.shape
     problem, orders, sequence = schedule.problem, schedule.problem.orders, schedule.sequence
+    sorted_completion = np.sort(runs.completion, axis=1)
+    first, last = sorted_completion[:, :1].min(initial=0), sorted_completion[:, -1:].max(initial=0)
+    costs = schedule.costs
     terms = _Terms(
         due=orders.due[sequence],
+        due_on_wall=problem.due_on_wall[sequence],
         due_window=orders.due_window[sequence],
         earliness_cost=orders.earliness_cost[sequence],
         tardiness_cost=orders.tardiness_cost[sequence],
+        late_fine=orders.late_fine[sequence],
         waiting_cost=orders.waiting_cost[sequence],
         finish_by=orders.finish_by[sequence],
         quadratic=problem.quadratic,
-        fixed_cost=float(schedule.changeover_costs.sum() + schedule.rejection_cost),
+        elapsed=problem.elapsed,
+        wall_clock=problem.wall_clock.table(first, last),
+        fixed_cost=costs.changeover_cost + costs.rejection_cost + costs.overtime_cost,
         now=float(problem.floor.now),
     )
     by_replication = ReplicationMeasures(
         *np.empty((len(ReplicationMeasures._fields), replications))
     )
     by_order = OrderMeasures(*np.zeros((len(OrderMeasures._fields), size)))
-    _measure(runs, np.sort(runs.completion, axis=1), terms, by_replication, by_order)
+    _measure(runs, sorted_completion, terms, by_replication, by_order)
     return Measures(by_replication, by_order)
 
 
@@ -94,10 +110,16 @@ def _measure(
     replications, size = runs.start.shape
     for row in range(replications):
         total, flow_time, on_time, peak = terms.fixed_cost, 0.0, 0.0, min(size, 1)
+        late_hours = 0.0
         for at in range(size):
             start, completion = runs.start[row, at], runs.completion[row, at]
             lateness = completion - terms.due[at]
             is_on_time = lateness <= INSTANT
+            if terms.elapsed or not is_on_time:
+                on_wall = wall_hour(terms.wall_clock, completion) - terms.due_on_wall[at]
+                on_wall = elapsed_lateness(lateness, on_wall)
+                late_hours += 0.0 if is_on_time else on_wall
+                lateness = on_wall if terms.elapsed else lateness
             cost = order_penalty(
                 lateness,
                 terms.due_window[at],
@@ -106,6 +128,7 @@ def _measure(
                 terms.quadratic,
             )
             by_order.tardiness_penalty[at] += 0.0 if is_on_time else cost
+            cost += fine_paid(lateness, terms.late_fine[at])
             if runs.waiting.shape[1]:
                 waiting_cost = terms.waiting_cost[at] * excess(runs.waiting[row, at])
                 by_order.waiting_cost[at] += waiting_cost
@@ -130,3 +153,5 @@ def _measure(
         by_replication.peak_wip[row] = peak
         by_replication.utilisation[row] = runs.busy_hours[row] / max(makespan - terms.now, INSTANT)
         by_replication.on_time_share[row] = on_time / size if size else 1.0
+        by_replication.late[row] = size - on_time
+        by_replication.late_hours[row] = late_hours

@@ -64,11 +64,14 @@ class Simulation:
     def costs(self) -> Costs:
         """The parts of the mean penalty."""
         late, waiting = self.orders.tardiness_penalty, self.orders.waiting_cost
-        early = (self.orders.penalty - late - waiting).clip(0)
-        return self.schedule.costs._replace(
+        schedule = self.schedule
+        fines = schedule.problem.orders.late_fine[schedule.sequence] * (1 - self.orders.on_time)
+        early = (self.orders.penalty - late - waiting - fines).clip(0)
+        return schedule.costs._replace(
             earliness_penalty=float(early.sum()),
             tardiness_penalty=float(late.sum()),
             waiting_cost=float(waiting.sum()),
+            late_fines=float(fines.sum()),
         )
 
     @property

@@ -1,0 +1,83 @@
+"""Overtime on offer, and the problem that each choice of it leaves.
+
+Buying a period adds working hours, which moves every later hour of the model. So a scenario is read
+with *all* periods bought, and a choice is made by cutting the others out again. That way round
+nothing is lost: a release on Saturday and one on Monday stay apart until the weekend is cut out.
+"""
+
+from collections.abc import Collection
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from scheduler.model.problem import Overtime, Problem
+from scheduler.model.wall_clock import WITH_SHIFT, Stretches, WallClock
+
+Choice = frozenset[int]
+"""The numbers of the periods that are bought."""
+
+
+def choice_of(problem: Problem) -> Choice:
+    """The periods that a problem has as working time."""
+    return frozenset(period.number for period in problem.overtime)
+
+
+def on_offer(problem: Problem) -> list[Overtime]:
+    """The periods that a plan may buy or not, in the hours of the problem that has them all."""
+    return [period for period in problem.widest.overtime if not period.is_settled]
+
+
+def with_overtime(problem: Problem, choice: Collection[int]) -> Problem:
+    """The problem in which only these periods are bought, besides any that are settled.
+
+    It is made from `problem.widest`, so it has no change that was made to `problem` alone.
+    """
+    widest = problem.widest
+    declined = tuple(period for period in on_offer(widest) if period.number not in choice)
+    if not declined:
+        return widest
+    narrow = replace(widest, declined=declined, with_all_overtime=widest)
+    orders, previous, hours = widest.orders, widest.previous, narrow.from_widest
+    clock = WallClock(partial(_stretches_of, narrow))
+    times = {name: hours(getattr(orders, name)) for name in _TIMES}
+    if previous:
+        previous = replace(
+            previous,
+            start=hours(previous.start),
+            not_before=hours(previous.not_before),
+            frozen_until=float(hours(previous.frozen_until)),
+        )
+    return replace(
+        narrow,
+        orders=orders.with_columns(
+            **times, due_off_shift=(widest.due_on_wall - clock.hours(times["due"])).clip(0)
+        ),
+        wall_clock=clock,
+        floor=replace(widest.floor, down_until=float(hours(widest.floor.down_until))),
+        previous=previous,
+        overtime=tuple(
+            period._replace(start=float(hours(period.start)), end=float(hours(period.end)))
+            for period in widest.overtime
+            if period not in declined
+        ),
+    )
+
+
+_TIMES = ("due", "release", "finish_by", "pinned_start")
+"""The fields of an order that are points in time."""
+
+
+def _stretches_of(narrow: Problem, since: float, until: float) -> Stretches:
+    """The widest problem's stretches of working time, without the declined periods."""
+    cuts = np.array([(period.start, period.end) for period in narrow.declined])
+    ends, offsets = narrow.widest.wall_clock.stretches(
+        min(since, cuts.min()), max(until + np.ptp(cuts, axis=1).sum(), cuts.max() + 1)
+    )
+    wide_ends = np.sort(np.r_[ends[:-1], cuts.ravel()])
+    wide_offsets = offsets[(ends[:-1] + WITH_SHIFT).searchsorted(wide_ends)]
+    narrow_ends = narrow.from_widest(wide_ends)
+    has_hours = np.diff(narrow_ends, prepend=-np.inf) > WITH_SHIFT
+    narrow_offsets = wide_offsets + wide_ends - narrow_ends
+    last_offset = offsets[-1] + np.ptp(cuts, axis=1).sum()
+    return np.r_[narrow_ends[has_hours], np.inf], np.r_[narrow_offsets[has_hours], last_offset]

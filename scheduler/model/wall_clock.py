@@ -1,0 +1,96 @@
+"""The clock on the wall, as a function of the model's working hours.
+
+Working time is a row of *stretches*, with a break between each two. Within a stretch the wall clock
+is ahead of the working hours by a fixed *offset*, which grows by the length of each break.
+"""
+
+from collections.abc import Callable
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from scheduler.arrays import Floats
+from scheduler.compiler.jit import entry, inlined, record_type
+
+WITH_SHIFT = 3e-7
+"""Work that ends within this many hours after a stretch has ended with it, before the break."""
+
+Stretches = tuple[Floats, Floats]
+"""The working hour at which each stretch ends, in ascending order, and each one's offset."""
+
+STRETCH = record_type(
+    [
+        ("end", np.float64),  # the last working hour that counts as within it
+        ("offset", np.float64),
+        ("first", np.int64),  # by bucket of time: the first stretch that reaches into it
+    ],
+)
+
+
+class StretchTable(NamedTuple):
+    """Stretches for kernels, indexed by as many equal buckets of time. Both ends are endless."""
+
+    records: Any
+    origin: float
+    buckets_per_hour: float
+
+
+class WallClock:
+    """Converts between working hours and hours on the wall clock.
+
+    `stretches(since, until)` gives at least the stretches between two working hours.
+    """
+
+    def __init__(self, stretches: Callable[[float, float], Stretches]) -> None:
+        self.stretches = stretches
+
+    def hours(self, working: Any) -> Any:
+        """When work that ends at these working hours ends on the wall clock."""
+        ends, offsets = self._around(working)
+        return working + offsets[(ends[:-1] + WITH_SHIFT).searchsorted(working)]
+
+    def working_hours(self, wall: Floats, near: Floats) -> Floats:
+        """The working hours until some times on the wall clock, which lie within those `near`."""
+        ends, offsets = self._around(near)
+        at = (ends + offsets)[:-1].searchsorted(wall)
+        return np.maximum(wall - offsets[at], np.r_[-np.inf, ends[:-1]][at])
+
+    def table(self, since: float, until: float) -> StretchTable:
+        """The stretches between two working hours, for a kernel to look up."""
+        ends, offsets = self.stretches(since, until)
+        first, last = ends[:-1].searchsorted([since - 1, until + 1])
+        records = np.zeros(last + 1 - first, STRETCH)
+        records["end"] = np.r_[ends[first:last] + WITH_SHIFT, np.inf]
+        records["offset"] = offsets[first : last + 1]
+        width = max(until - since, 1.0) / len(records)
+        edges = since + width * np.arange(1, len(records)) - WITH_SHIFT
+        records["first"][1:] = records["end"].searchsorted(edges)
+        return StretchTable(records, float(since), 1 / width)
+
+    def _around(self, working: Any) -> Stretches:
+        known = np.nan_to_num(working)
+        return self.stretches(np.min(known, initial=0.0), np.max(known, initial=0.0))
+
+
+def _one_endless_stretch(since: float, until: float) -> Stretches:
+    return np.array([np.inf]), np.zeros(1)
+
+
+NO_BREAKS = WallClock(_one_endless_stretch)
+"""The wall clock of a line that has no calendar."""
+
+
+@inlined
+def stretch_at(table: StretchTable, hour: float) -> int:
+    """The stretch in which work that ends at a working hour ends. O(1) for regular shifts."""
+    bucket = min(max((hour - table.origin) * table.buckets_per_hour, 0.0), len(table.records) - 1)
+    stretch = entry(table.records, int(bucket)).first
+    while entry(table.records, stretch).end < hour:
+        stretch += 1
+    return stretch
+
+
+@inlined
+def wall_hour(table: StretchTable, hour: float) -> float:
+    """`WallClock.hours` for one working hour, in a kernel."""
+    return hour + entry(table.records, stretch_at(table, hour)).offset
