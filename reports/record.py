@@ -16,12 +16,14 @@ from scheduler.changes.reasons import Reason, keeping_costs, reasons_for
 from scheduler.messages import Message
 from scheduler.model.feasibility import Violation
 from scheduler.model.penalty import INSTANT
+from scheduler.model.problem import Overtime
 from scheduler.model.schedule import Plan, Schedule
 from scheduler.model.settings import PlanSettings
 from sim.actuals import Actuals
 from sim.events import Stock, stock_over_time
 from sim.replications.enough import enough_runs
 from sim.replications.result import Simulation
+from sim.settings import SimulationSettings
 
 AT_RISK_BELOW = 0.5
 """An order is at risk if its chance of being on time is under this."""
@@ -85,6 +87,11 @@ class RunRecord:
     kept_simulation: Simulation | None = None
     earlier_orders: EarlierOrders | None = None
     history: History | None = None
+    goal: str = "cost"
+    """Under `on_time`, results lead with orders and days rather than with a cost."""
+    has_no_costs: bool = False
+    """Whether the user gave no cost at all, so that every cost is a default."""
+    simulation_settings: SimulationSettings = field(default_factory=SimulationSettings)
 
     @property
     def schedule(self) -> Schedule:
@@ -94,6 +101,15 @@ class RunRecord:
     def simulated(self) -> Simulation:
         assert self.simulation, "the plan has not been simulated"
         return self.simulation
+
+    @property
+    def overtime(self) -> list[Overtime]:
+        """The periods that are bought, the earliest first."""
+        return sorted(self.schedule.problem.overtime, key=lambda period: period.start)
+
+    @property
+    def has_overtime_offers(self) -> bool:
+        return bool(self.schedule.problem.overtime or self.schedule.problem.declined)
 
     @cached_property
     def paused(self) -> Bools:

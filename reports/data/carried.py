@@ -22,6 +22,7 @@ _READ_BACK = (
     "not_before_at",
     "exact_start",
     "exact_not_before",
+    "overtime",
 )
 """The fields that are read back from a saved schedule. No user's column may pass for one."""
 

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from reports.data.carried import carried_columns
+from reports.data.overtime import overtime_cells
 from reports.record import RunRecord
 from reports.words.formats import dates, iso
 from reports.words.order_dates import (
@@ -57,7 +58,7 @@ def schedule_columns(record: RunRecord) -> Columns:
     """The plan, with a row for each order in sequence."""
     schedule = record.schedule
     families = schedule.problem.orders.families
-    return {
+    columns = {
         "id": schedule.ids,
         "position": np.arange(1, len(schedule.ids) + 1),
         "family": [families[order] for order in schedule.sequence],
@@ -79,6 +80,9 @@ def schedule_columns(record: RunRecord) -> Columns:
         "paused": record.paused,
         **dated(record, not_before=schedule.not_before),
     }
+    if record.has_overtime_offers:
+        columns["overtime"] = overtime_cells(record, np.arange(len(schedule)))
+    return columns
 
 
 def schedule_table(record: RunRecord) -> Columns:

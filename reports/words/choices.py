@@ -1,4 +1,4 @@
-"""What a plan chose besides a sequence: groups, rejections, and limits that it could not keep."""
+"""What a plan chose besides a sequence: groups, rejections, and limits that it risks."""
 
 import math
 from collections.abc import Iterator
@@ -14,8 +14,10 @@ from scheduler.model.schedule import Costs
 COST_NAMES = {
     "earliness_penalty": "earliness",
     "tardiness_penalty": "lateness",
+    "late_fines": "late fines",
     "waiting_cost": "waiting",
     "changeover_cost": "changeovers",
+    "overtime_cost": "overtime",
     "rejection_cost": "orders left out",
 }
 """What a reader calls each field of `Costs`."""
@@ -23,34 +25,12 @@ COST_NAMES = {
 LIMIT_RISK = 0.05
 """A chance of missing a `finish_by` is reported if it is above this."""
 
-_MOST_IN_CONFLICT = 8
 _MOST_GROUPS = 2
-
-
-def limit_sentences(record: RunRecord) -> Iterator[str]:
-    """Say how far a plan of dueline's own is past its hard limits, and which orders conflict."""
-    schedule = record.schedule
-    found = (
-        "No plan was found that keeps"
-        if record.plan.method in ("optimize", "robust")
-        else "This sequence cannot keep"
-    )
-    yield f"{found} every hard limit: it is {rough(schedule.overrun)} h past them."
-    for conflict in record.conflicts:
-        names = named(record, conflict, _MOST_IN_CONFLICT)
-        if len(conflict) > 1:
-            yield f"{names} are in conflict: one of their limits has to give."
-        elif len(schedule.problem.frozen):
-            yield f"{names} cannot keep its limit while the frozen orders keep their places."
-        else:
-            yield f"{names} cannot keep its limit even if it runs first."
-    if not record.conflicts and record.plan.method in ("paper", "timing"):
-        yield "The method optimize may find one that does."
 
 
 def cost_split(costs: Costs) -> str | None:
     """Say what the penalty is made of, or None if it is only earliness and lateness."""
-    if not (costs.waiting_cost or costs.changeover_cost or costs.rejection_cost):
+    if not any(costs._replace(earliness_penalty=0.0, tardiness_penalty=0.0)):
         return None
     parts = sorted(
         ((getattr(costs, part), name) for part, name in COST_NAMES.items()), reverse=True

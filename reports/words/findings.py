@@ -17,6 +17,7 @@ from reports.words.formats import (
     rough,
 )
 from reports.words.labels import MOST_NAMED
+from reports.words.limits import limit_sentences
 from reports.words.names import named
 from scheduler.model.schedule import Plan
 from sim.replications.result import FEWEST_RUNS, QUANTILES, Simulation
@@ -86,7 +87,7 @@ def _sentences(record: RunRecord) -> Iterator[str | None]:
         yield progress.state_sentence(record)
     given = record.plan.method == "schedule"
     if record.violations and not given:
-        yield from choices.limit_sentences(record)
+        yield from limit_sentences(record)
     elif record.violations:
         places = counted(len(record.violations), "place")
         yield f"The schedule breaks the rules in {places}, so it cannot run as written."

@@ -6,6 +6,7 @@ from datetime import datetime, timedelta
 import numpy as np
 
 from reports.data.carried import carried_columns
+from reports.data.overtime import overtime_cells
 from reports.record import RunRecord
 from reports.words.formats import dates, duration, nearest_minute, times
 from reports.words.order_dates import starts
@@ -26,11 +27,15 @@ PRINTED_CARRIED = 5
 
 def dispatch_columns(record: RunRecord) -> list[SheetColumn]:
     """The columns of the sheet Schedule, with a row for each order that is not finished."""
-    unfinished = np.flatnonzero(~record.schedule.finished).tolist()
-    return [
-        column._replace(values=[column.values[at] for at in unfinished])
+    unfinished = np.flatnonzero(~record.schedule.finished)
+    columns = [
+        column._replace(values=[column.values[at] for at in unfinished.tolist()])
         for column in _columns(record)
     ]
+    if record.has_overtime_offers:  # to be read back; the floor sees it in the shifts' headings
+        cells = overtime_cells(record, unfinished)
+        columns.append(SheetColumn("Overtime", cells, TEXT, printed=False, width=56))
+    return columns
 
 
 def _columns(record: RunRecord) -> list[SheetColumn]:
