@@ -9,10 +9,12 @@ from reports.data.overtime import overtime_cells
 from reports.record import RunRecord
 from reports.words.formats import dates, iso
 from reports.words.order_dates import (
+    DueTimes,
     OrderTimes,
     actual_completions,
     actual_starts,
     completions,
+    due_times,
     starts,
 )
 from reports.words.reasons import why_late
@@ -47,8 +49,8 @@ def dated(record: RunRecord, **hours: Floats) -> Columns:
     }
 
 
-def _dated_times(record: RunRecord, **times: OrderTimes) -> Columns:
-    """Like `dated`, for times that the floor may have reported."""
+def _dated_times(record: RunRecord, **times: OrderTimes | DueTimes) -> Columns:
+    """Like `dated`, for times that may lie between shifts."""
     if record.calendar is None:
         return {}
     return {f"{name}_at": list(map(iso, each.dates)) for name, each in times.items()}
@@ -70,8 +72,9 @@ def schedule_columns(record: RunRecord) -> Columns:
         "exclusive_end": schedule.exclusive_end,
         "completion": schedule.completion,
         "penalty": schedule.penalties,
-        **_dated_times(record, start=starts(record), completion=completions(record)),
-        **dated(record, due=schedule.due),
+        **_dated_times(
+            record, start=starts(record), completion=completions(record), due=due_times(record)
+        ),
         "status": schedule.statuses,
         "starts_with": schedule.starts_with,
         "waiting": schedule.waiting,

@@ -1,11 +1,13 @@
 """The summary of a run, as JSON data. Its fields are part of the public interface."""
 
 import math
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from reports.data.frames import Columns, actual_columns, dated, schedule_columns, simulated_columns
+from reports.data.load import load_rows
 from reports.record import RunRecord
 from reports.words.choices import rejection_sentence
 from reports.words.reasons import why_late
@@ -14,7 +16,7 @@ from scheduler.arrays import Floats
 from scheduler.changes.kept import changes_in
 from scheduler.model.schedule import Plan, Schedule
 from sim.actuals import Actuals
-from sim.replications.result import QUANTILES
+from sim.replications.result import QUANTILES, Simulation
 from sim.replications.statistics import Estimate, estimate_mean
 from sim.studies.cases import paired_difference, score_of
 
@@ -39,6 +41,7 @@ def run_summary(record: RunRecord) -> dict[str, Any]:
         summary["own_plan"]["simulation"] = {
             "penalty": _spread(own.penalty, own.replications.penalty),
             "saving": difference._asdict(),
+            **_late(own),
         }
     if record.actuals:
         summary["actuals"] = _actuals(record.actuals) | {"orders": rows_of(actual_columns(record))}
@@ -46,6 +49,7 @@ def run_summary(record: RunRecord) -> dict[str, Any]:
         summary["changes"] = _changes(record, record.kept)
     return summary | {
         "late_orders": _late_orders(record),
+        "load": load_rows(record),
         **message_fields(run_messages(record)),
         "settings": dict(record.settings),
     }
@@ -72,6 +76,7 @@ def _plan(plan: Plan) -> dict[str, Any]:
         "change_penalty": schedule.change_penalty,
         "overrun": schedule.overrun,
         "rejected": [schedule.problem.orders.ids[order] for order in schedule.rejected],
+        "service": schedule.service._asdict(),
         "makespan": schedule.makespan,
         "lower_bound": plan.lower_bound,
         "optimal": plan.optimal,
@@ -155,12 +160,7 @@ def _late_orders(record: RunRecord) -> list[dict[str, Any]]:
 def _simulation(record: RunRecord) -> dict[str, Any]:
     simulation = record.simulated
     measures = simulation.replications
-
-    def spread(samples: Floats, most: float = math.inf) -> dict[str, Any]:
-        mean, *ends = estimate_mean(samples, simulation.is_random)
-        low, high = (end and min(max(end, 0.0), most) for end in ends)
-        return _spread(Estimate(mean, low, high), samples)
-
+    spread = partial(_spread_of_measure, simulation)
     return {
         "replications": simulation.count,
         "shown_replication": simulation.shown_replication,
@@ -169,10 +169,28 @@ def _simulation(record: RunRecord) -> dict[str, Any]:
         "makespan": spread(measures.makespan),
         "utilisation": spread(measures.utilisation, most=1.0),
         "on_time_share": spread(measures.on_time_share, most=1.0),
+        **_late(simulation),
         "wip": {"mean": float(measures.mean_wip.mean()), "peak": int(measures.peak_wip.max())},
         "gap": {cause: float(part.sum()) for cause, part in simulation.gap._asdict().items()},
         "orders": rows_of(simulated_columns(record)),
     }
+
+
+def _late(simulation: Simulation) -> dict[str, Any]:
+    measures = simulation.replications
+    return {
+        "late": _spread_of_measure(simulation, measures.late, most=len(simulation.schedule)),
+        "late_hours": _spread_of_measure(simulation, measures.late_hours),
+    }
+
+
+def _spread_of_measure(
+    simulation: Simulation, samples: Floats, most: float = math.inf
+) -> dict[str, Any]:
+    """The statistics of a measure that lies from 0 to `most`."""
+    mean, *ends = estimate_mean(samples, simulation.is_random)
+    low, high = (end and min(max(end, 0.0), float(most)) for end in ends)
+    return _spread(Estimate(mean, low, high), samples)
 
 
 def _spread(estimate: Estimate, samples: Floats) -> dict[str, Any]:

@@ -11,7 +11,14 @@ from reports.record import RunRecord
 from reports.words import formats
 from reports.words.choices import COST_NAMES
 from reports.words.formats import exact, percent, rough
-from reports.words.order_dates import OrderTimes, actual_completions, completions, starts
+from reports.words.order_dates import (
+    DueTimes,
+    OrderTimes,
+    actual_completions,
+    completions,
+    due_times,
+    starts,
+)
 from reports.words.reasons import why_late
 from scheduler.arrays import Floats, Ints
 from scheduler.changes.kept import changes_in
@@ -102,14 +109,14 @@ def order_display(record: RunRecord, positions: Ints) -> dict[str, Column]:
             hours[positions].tolist(),
         )
 
-    def reported(title: str, times: OrderTimes) -> Column:
+    def reported(title: str, times: OrderTimes | DueTimes) -> Column:
         texts = times.texts
         return Column(title, [texts[at] for at in positions], times.hours[positions].tolist())
 
     columns = {
         "position": numbers("#", positions + 1),
         "id": Column("Order", [schedule.ids[at] for at in positions]),
-        "due": moments("Due", schedule.due),
+        "due": reported("Due", due_times(record)),
         "start": reported("Planned start", starts(record)),
         "completion": reported("Planned finish", completions(record)),
     }

@@ -17,6 +17,7 @@ from reports.workbook.printing import (
     WHOLE,
     Interlude,
     SheetColumn,
+    due_column,
     reported_column,
     times_column,
 )
@@ -62,7 +63,7 @@ def _columns(record: RunRecord) -> list[SheetColumn]:
     own += [
         reported_column("Start", starts(record)),
         times_column(record, "Finish", schedule.completion),
-        times_column(record, "Due", schedule.due),
+        due_column(record),
         SheetColumn("Processing (h)", schedule.processing.tolist(), NUMBER),
     ]
     # What is shown is rounded. These let the sheet be read back exactly.

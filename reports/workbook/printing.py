@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from datetime import datetime
+from datetime import date, datetime
 from typing import Any, NamedTuple
 
 from reports.record import RunRecord
 from reports.words.formats import dates, iso, nearest_minute
 from reports.words.labels import display_width
-from reports.words.order_dates import OrderTimes
+from reports.words.order_dates import OrderTimes, due_times
 from scheduler.arrays import Floats
 
 # Excel's number formats.
@@ -17,9 +17,11 @@ WHOLE = "0"
 NUMBER = "#,##0.00"
 SHARE = "0%"
 DATE = "ddd dd mmm yyyy hh:mm"
+DAY = "ddd dd mmm yyyy"
 EXACT = "0.000000000"
+_END_OF_DAY = 'ddd dd mmm yyyy "24:00"'
 
-_WIDTHS = {WHOLE: 6, NUMBER: 13, SHARE: 10, DATE: 23, EXACT: 20}
+_WIDTHS = {WHOLE: 6, NUMBER: 13, SHARE: 10, DATE: 23, DAY: 17, EXACT: 20}
 _WIDEST_TEXT = 40
 _A4 = 9  # Excel's code for the paper size
 _LINE_HEIGHT = 15
@@ -60,6 +62,26 @@ def reported_column(title: str, times: OrderTimes) -> SheetColumn:
     return SheetColumn(title, list(map(nearest_minute, times.dates)), DATE)
 
 
+class _EndOfDay(NamedTuple):
+    """A day's 24:00. Excel has no such time, so its last second is formatted to read so."""
+
+    last_second: datetime
+
+
+def due_column(record: RunRecord) -> SheetColumn:
+    """The column of each position's due time."""
+    due = due_times(record)
+    if record.calendar is None:
+        return SheetColumn("Due", due.hours.tolist(), NUMBER)
+    cells = [
+        _EndOfDay(day.replace(second=59))
+        if (day := due.day_ended_by(when))
+        else nearest_minute(when)
+        for when in due.dates
+    ]
+    return SheetColumn("Due", cells, DATE)
+
+
 def add_table(
     book: Any,
     name: str,
@@ -96,14 +118,17 @@ def add_table(
         header = book.add_format(
             look | {"bold": True, "text_wrap": True, "bottom": 2, "bg_color": "#E8EEF4"}
         )
-        cell = book.add_format(
-            look | {"num_format": column.number_format, "bottom": 1, "bottom_color": "#C8CED4"}
-        )
+        look |= {"bottom": 1, "bottom_color": "#C8CED4"}
+        cell = book.add_format(look | {"num_format": column.number_format})
+        end_of_day = book.add_format(look | {"num_format": _END_OF_DAY})
         width = column.width or _width(column)
         sheet.set_column(at, at, width, None, {"hidden": column.hidden})
         sheet.write_string(0, at, column.title, header)
         for row, value in zip(rows, column.values, strict=True):
-            _write(sheet, (row, at), value, cell)
+            if isinstance(value, _EndOfDay):
+                _write(sheet, (row, at), value.last_second, end_of_day)
+            else:
+                _write(sheet, (row, at), value, cell)
 
     sheet.set_paper(_A4)
     sheet.set_landscape()
@@ -133,6 +158,8 @@ def _write(sheet: Any, place: tuple[int, int], value: Any, look: Any) -> None:
             sheet.write_string(*place, iso(value), look)
         else:
             sheet.write_datetime(*place, value.replace(tzinfo=None), look)
+    elif isinstance(value, date):
+        sheet.write_datetime(*place, value, look)
     elif isinstance(value, str):
         sheet.write_string(*place, value, look)
     elif value is None or math.isnan(value):

@@ -20,6 +20,7 @@ from reports.workbook.printing import (
     TEXT,
     SheetColumn,
     add_table,
+    due_column,
     reported_column,
     times_column,
 )
@@ -64,7 +65,7 @@ def _orders(record: RunRecord) -> list[SheetColumn]:
     schedule, simulation = record.schedule, record.simulated
     columns = [
         SheetColumn("Order", schedule.ids, TEXT),
-        times_column(record, "Due", schedule.due),
+        due_column(record),
         reported_column("Planned finish", completions(record)),
         times_column(record, "Simulated finish", simulation.orders.completion),
         SheetColumn("On time", simulation.orders.on_time.tolist(), SHARE),
