@@ -32,7 +32,10 @@ def pytest_sessionstart(session):
     if getattr(session.config.option, "numprocesses", None) and not hasattr(
         session.config, "workerinput"
     ):
-        code = "import os; os.cpu_count = lambda: 1; from scheduler.search.compiling import compile_variant as c; c('edd', {0}, False); c('edd', {0}, True)"
+        code = (
+            "import os; os.cpu_count = lambda: 1; from scheduler.search.compiling import *\n"
+            "for parts in range(3): compile_variant('edd', Variant({0}, parts > 0, parts > 1))"
+        )
         for process in [
             subprocess.Popen([sys.executable, "-c", code.format(limited)])
             for limited in (False, True)

@@ -60,6 +60,7 @@ class Layout:
             target = orders.families[members[0]]
             hours = between(problem.changeovers, family, target) + max(orders.setup[members])
             self.fixed_cost += between(problem.changeover_costs, family, target)
+            self.fixed_cost += problem.changeover_rate * hours
             if held is None:
                 self.floors.append((first, free + hours))
             else:
@@ -133,7 +134,8 @@ def timing_solver(layout, settings=None, haste=0.0, tolerance=1e-8):
         at_most(0, (n + k, -1))
         at_most(0, (2 * n + k, -1))
         caps = [*layout.limits(k), on_time if settings and settings.harmless else np.inf]
-        cap = -np.inf if k == 0 and settings and settings.pin_first else np.nanmin(caps)
+        at_once = settings and (settings.idle == "none" or (k == 0 and settings.pin_first))
+        cap = -np.inf if at_once else np.nanmin(caps)
         if cap < np.inf:
             at_most(max(cap, earliest[k]) + 1e-11, (k, 1))
         if previous:
@@ -167,11 +169,57 @@ def timing_solver(layout, settings=None, haste=0.0, tolerance=1e-8):
     return lambda: clarabel.DefaultSolver(*model).solve()
 
 
+class FixedStretches:
+    """A calendar that is only a list of when its stretches of work end, and their offsets."""
+
+    def __init__(self, ends, offsets):
+        self.stretches = np.array(ends, float), np.array(offsets, float)
+
+    def __call__(self, since, until):
+        return self.stretches
+
+
+def true_penalty(problem, order, completion):
+    """What one order pays, with the wall clock's breaks added up one by one."""
+    orders, due = problem.orders, problem.orders.due[order]
+    lateness = completion - due
+    if problem.elapsed:
+        ends, offsets = problem.wall_clock.stretches(min(due, completion), max(due, completion))
+        for end, hours in zip(ends[:-1], np.diff(offsets), strict=True):
+            lateness += hours * (int(completion > end + 1e-6) - int(due > end + 1e-6))
+        lateness -= orders.due_off_shift[order]
+    if completion > due + 1e-9:
+        power = 2 if problem.quadratic else 1
+        return orders.late_fine[order] + orders.tardiness_cost[order] * lateness**power
+    return orders.earliness_cost[order] * max(-lateness - orders.due_window[order], 0)
+
+
+def latest_timing(lineup, settings):
+    """The cost of the open orders if each runs as late as harmless idle time allows.
+
+    Without a cost of change no timing is cheaper, whatever the clock and the fines.
+    """
+    problem, is_open = lineup.problem, slice(lineup.started, None)
+    layout = Layout(problem, lineup.sequence[is_open], lineup.joined[is_open])
+    earliest, starts = layout.earliest(), []
+    for at, order in enumerate(layout.sequence):
+        at_once = settings.idle == "none" or (at == 0 and settings.pin_first)
+        caps = [*layout.limits(at), problem.orders.due[order] - layout.lead_time[at]]
+        starts.append(earliest[at] if at_once else max(np.nanmin(caps), earliest[at]))
+    for _ in starts:
+        for earlier, later, hours in layout.arcs:
+            starts[earlier] = min(starts[earlier], starts[later] - hours)
+    return layout.fixed_cost + sum(
+        true_penalty(problem, order, starts[at] + layout.lead_time[at])
+        for at, order in enumerate(layout.sequence)
+    )
+
+
 def every_lineup(problem):
     """Each sequence of open orders and each way to group it, as (sequence, joined)."""
     orders, frozen = problem.orders, problem.frozen.tolist()
     free = [j for j in problem.open_orders.tolist() if j not in frozen]
-    required = {j for j in free if np.isnan(orders.rejection_cost[j])}
+    required = {j for j in free if np.isnan(orders.rejection_cost[j]) or orders.confidence[j] > 0}
     largest = min(problem.shared_start, problem.max_wip or 99)
     for size in range(len(required), len(free) + 1):
         for rest in permutations(free, size):

@@ -9,9 +9,10 @@ from scheduler.model.lineup import lineup_of
 from scheduler.model.problem import Changeovers, Order, Orders, Problem
 from scheduler.model.settings import PlanSettings
 from scheduler.model.state import Floor, Previous
+from scheduler.model.wall_clock import WallClock
 from sim.distributions import Factor
 from sim.settings import Breakdowns, SimulationSettings
-from tests.oracles import can_share
+from tests.oracles import FixedStretches, can_share
 
 FAMILIES = ["red", "white", "blue"]
 
@@ -103,6 +104,49 @@ def started_schedule(draw, problem):
     return replace(problem, floor=floor, previous=draw(st.sampled_from([None, previous])))
 
 
+@st.composite
+def wall_clocks(draw):
+    """Shifts of one length from before hour 0, with breaks of several lengths between them."""
+    shift, first = draw(st.sampled_from([4, 8, 7.5])), draw(st.sampled_from([0, 2, 3.3]))
+    breaks = draw(st.lists(st.sampled_from([0.5, 8, 16, 64]), min_size=1, max_size=3))
+    ends = first + shift * np.arange(-5, 150)
+    return WallClock(FixedStretches(ends, np.resize(breaks, len(ends)).cumsum()))
+
+
+@st.composite
+def with_steps(draw, problems):
+    """With some of fines, the wall clock and a price for changeover time."""
+    problem = draw(problems)
+    fines, clock = draw(sometimes(st.sampled_from([0.5, 10, 100]))), draw(wall_clocks())
+    ends, offsets = clock.stretches(0, 0)
+    orders = []
+    for order in problem.orders.records:
+        order = order._replace(late_fine=draw(fines))
+        if draw(st.booleans()):  # due during a break, as a date with no time is
+            at = ends.searchsorted(order.due)
+            off_shift = draw(st.sampled_from([0, 0.25, 1])) * (offsets[at + 1] - offsets[at])
+            order = order._replace(due=float(ends[at]), due_off_shift=off_shift)
+        orders.append(order)
+    return replace(
+        problem,
+        orders=Orders(orders),
+        wall_clock=clock,
+        elapsed=draw(st.sampled_from([True, True, False])),
+        changeover_rate=draw(st.sampled_from([0, 0, 2])),
+    )
+
+
+def any_cases(max_orders=9):
+    """A problem with any of the model's parts, and settings that suit it."""
+
+    def suited(problem, settings):
+        is_refused = problem.has_steps and settings.idle == "cheapest"
+        return problem, replace(settings, idle="harmless") if is_refused else settings
+
+    convex = any_problems(max_orders)
+    return st.builds(suited, convex | with_steps(convex), plan_settings)
+
+
 def any_problems(max_orders=9):
     return (
         problems(max_orders) | problems(max_orders, True) | problems(max_orders, whole_model=True)
@@ -112,13 +156,13 @@ def any_problems(max_orders=9):
 plan_settings = st.builds(
     PlanSettings,
     first_start=st.sampled_from(["free", "free", "zero"]),
-    idle=st.sampled_from(["cheapest", "cheapest", "harmless"]),
+    idle=st.sampled_from(["cheapest", "cheapest", "cheapest", "harmless", "harmless", "none"]),
 )
 
 
 @st.composite
-def lineups(draw, max_orders=9):
-    problem = draw(any_problems(max_orders))
+def lineups(draw, max_orders=9, problems=None):
+    problem = draw(any_problems(max_orders) if problems is None else problems)
     sequence, joined, size = [], [], 0
     for order in draw(st.permutations(problem.open_orders.tolist())):
         if problem.rejection_cost[order] == np.inf or draw(st.integers(0, 3)):

@@ -10,9 +10,18 @@ import numpy as np
 from scheduler.arrays import Ints
 from scheduler.compiler.jit import entry, inlined, kernel, record_type, subroutine
 from scheduler.model.penalty import INSTANT
-from scheduler.slots.costs import convex_cost, limits_of, piece_at
+from scheduler.slots.costs import least_own_cost, limits_of, own_cost, true_piece_after
 from scheduler.slots.groups import regroup
-from scheduler.slots.records import JOINED, LEADS, Line, Record, Records, is_harmless, wip_limit
+from scheduler.slots.records import (
+    JOINED,
+    LEADS,
+    Line,
+    Record,
+    Records,
+    Surcharges,
+    is_harmless,
+    wip_limit,
+)
 from scheduler.slots.spacing import spacing
 
 MOST_BLOCKS = 40_000
@@ -33,7 +42,7 @@ BLOCK = record_type(
         ("release", np.float64),
         ("latest", np.float64),  # the last start that keeps the hard limits
         ("latest_after_idle", np.float64),  # the last to which a proof lets idle time delay it
-        ("best_start", np.float64),  # the cheapest start from `release` to `latest`
+        ("best_start", np.float64),  # from `release` to `latest`: no later start costs less
         ("best_cost", np.float64),
     ],
 )
@@ -76,9 +85,11 @@ def all_blocks(slots: Records, line: Line) -> Blocks | None:
 
     blocks["latest_after_idle"] = blocks["latest"]
     if tracks_runs(line):
-        on_time = np.minimum.reduceat(members["target"] - members["start"], blocks["first"])
-        on_time = on_time + INSTANT + _ROUNDING * abs(on_time)
-        blocks["latest_after_idle"] = np.minimum(on_time, blocks["latest"])
+        assert line.extras
+        by_member = line.extras.terms["latest"][members["order"]] - members["start"]
+        last = np.minimum.reduceat(by_member, blocks["first"]).clip(-1.0)  # before any start
+        last = last + INSTANT + _ROUNDING * abs(last)
+        blocks["latest_after_idle"] = np.minimum(last, blocks["latest"])
     return Blocks(blocks, members, slot_indices)
 
 
@@ -124,15 +135,16 @@ def _measure_blocks(blocks: Records, members: Records, line: Line) -> None:
         block.hold = offset + members[block.end - 1].hold
         block.latest = latest + (INSTANT + _ROUNDING * abs(latest))
         block.best_start = min(_unlimited_best_start(block, members, line), block.latest)
-        block.best_cost = block_cost(block, members, line, block.best_start)
+        _past_downward_jumps(block, members, line.surcharges)
+        block.best_cost = least_block_cost(block, members, line, -np.inf, np.inf)
 
 
 @inlined
 def _unlimited_best_start(block: Record, members: Records, line: Line) -> float:
-    """Follow a block's cost from its release, kink by kink, until it stops falling."""
+    """Follow a block's convex cost from its release, kink by kink, until it stops falling."""
     start = block.release
     while True:
-        slope, curvature, kink = block_piece(block, members, line, start)
+        slope, curvature, kink = block_piece(block, members, line, start, None)
         if slope >= 0:
             return start
         if start - slope / curvature < kink:
@@ -141,23 +153,64 @@ def _unlimited_best_start(block: Record, members: Records, line: Line) -> float:
 
 
 @inlined
+def _past_downward_jumps(block: Record, members: Records, surcharges: Surcharges | None) -> None:
+    """Move a block's best start on to where none of its members gains from passing a break."""
+    if surcharges is None:
+        return
+    for member in members[block.first : block.end]:
+        if surcharges.jump_while_early and member.earliness_cost > 0:
+            on_time = min(member.target - member.start, block.latest)
+            block.best_start = max(block.best_start, on_time)
+
+
+@inlined
+def least_block_cost(
+    block: Record, members: Records, line: Line, begin: float, end: float
+) -> float:
+    """At most what a block costs for any start from `begin` to `end`."""
+    return _least_block_cost(block, members, line, (begin, end), line.surcharges)
+
+
+@inlined
+def _least_block_cost(
+    block: Record,
+    members: Records,
+    line: Line,
+    starts: tuple[float, float],
+    surcharges: Surcharges | None,
+) -> float:
+    """A convex cost is least nearest to its best start. Otherwise each member takes its own."""
+    begin, end = starts
+    if surcharges is None:
+        return block_cost(block, members, line, min(max(block.best_start, begin), end))
+    cost, begin, end = 0.0, max(begin, block.release), min(end, block.latest)
+    for at in range(block.first, block.end):
+        member = entry(members, at)
+        cost += least_own_cost(member, begin + member.start, end + member.start, line)
+    return cost
+
+
+@inlined
 def block_cost(block: Record, members: Records, line: Line, start: float) -> float:
     """What a block's members cost if it starts then."""
     cost = 0.0
     for at in range(block.first, block.end):
         member = entry(members, at)
-        cost += convex_cost(member, start + member.start, line)
+        cost += own_cost(member, start + member.start, line)
     return cost
 
 
 @subroutine
 def block_piece(
-    block: Record, members: Records, line: Line, start: float
+    block: Record, members: Records, line: Line, start: float, surcharges: Surcharges | None
 ) -> tuple[float, float, float]:
-    """The first two derivatives of a block's cost just after a start, and its next kink."""
+    """The first two derivatives of a block's cost just after a start, and its next kink or jump."""
     slope, curvature, next_kink = 0.0, 0.0, np.inf
     for at in range(block.first, block.end):
-        own_slope, own_curvature, kink = piece_at(members[at], line, members[at].start, start, 1)
+        member = members[at]
+        own_slope, own_curvature, kink = true_piece_after(
+            member, line, member.start, start, surcharges
+        )
         slope += own_slope
         curvature += own_curvature
         next_kink = min(next_kink, kink)

@@ -1,5 +1,7 @@
 """Small changes to a lineup, each timed exactly."""
 
+import math
+from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
@@ -56,15 +58,34 @@ def improved(schedule: Schedule, settings: PlanSettings, effort: float) -> Sched
 def hurried(problem: Problem, order: int, due: float, cost: float) -> Problem:
     """A copy of the problem in which `order` completes by `due` if it can, at almost any price.
 
-    `cost` is that of any plan, and sets the scale of that price. A steep tardiness cost stands in
-    for a hard limit, which could need kernels that the plan itself did not compile.
+    `cost` is that of any plan, and sets the scale of that price.
+    """
+    return all_hurried(problem, {order: due - _HURRY}, cost, within=_HURRY)
+
+
+def all_hurried(problem: Problem, aims: Mapping[int, float], cost: float, within: float) -> Problem:
+    """A copy in which some orders complete by their `aims` if they can, or `within` hours of them.
+
+    A steep tardiness cost stands in for a hard limit: it gives way to the real ones, and needs no
+    kernel that the plan itself did not compile. Earliness costs the same, but for a constant.
     """
     orders = problem.orders
     hourly_costs = (orders.earliness_cost + orders.tardiness_cost).sum()
-    prohibitive = 100 * (cost / orders.processing.min() + hourly_costs) + 1
+    whole_plan = cost + orders.late_fine.sum() + problem.widest.overtime_cost
+    prohibitive = 100 * (whole_plan / orders.processing.min() + hourly_costs) + 1
     # A square is flat at zero, so it is scaled to be that steep within the margin.
-    steep = prohibitive / (_HURRY if problem.quadratic else 1e-3)
-    return problem.with_values(order, due=due - _HURRY, tardiness_cost=steep, rejection_cost=np.nan)
+    steep = prohibitive / (within if problem.quadratic else math.sqrt(within))
+    for order, aim in aims.items():
+        sooner = -problem.lateness(np.array([order]), np.array([aim])).item()
+        orders = orders.with_values(
+            order,
+            due=aim,
+            due_off_shift=0.0,
+            due_window=max(orders.due_window[order] - max(sooner, 0.0), 0.0),
+            tardiness_cost=steep,
+            rejection_cost=np.nan,
+        )
+    return replace(problem, orders=orders)
 
 
 def forced_in(

@@ -95,7 +95,7 @@ def optimize(problem: Problem, settings: PlanSettings, workers: int) -> Plan:
     if is_on_plan and not optimal and not best.beats(start, by=TUNING.least_saving):
         best = start
     bound = best.objective if optimal else min(search.bound, best.objective)
-    stated_bound = bound if optimal or bound > 0 else None
+    stated_bound = bound if optimal or (bound > 0 and not best.overrun) else None
     return Plan("optimize", _stages(by_rule[0], best), stated_bound, optimal, interrupted)
 
 

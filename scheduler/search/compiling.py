@@ -12,7 +12,7 @@ import sys
 from contextlib import suppress
 from functools import cache
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numba.core import event
@@ -34,22 +34,31 @@ from scheduler.slots.convert import line_of, lone_slots, slots_in
 from scheduler.timing.sequence import cheapest_timing
 
 
+class Variant(NamedTuple):
+    """Which optional parts a line has. Kernels are compiled anew for each mix."""
+
+    with_wip_limit: bool
+    with_extras: bool
+    with_surcharges: bool
+
+
 def compile_search(problem: Problem, settings: PlanSettings) -> None:
     """Compile, or load from the cache, every kernel that optimising this problem will call."""
     if not COMPILING:
         return
     line = line_of(problem, settings)
-    compile_variant(settings.rule, line.leaving is not None, line.extras is not None)
+    parts = line.leaving, line.extras, line.surcharges
+    compile_variant(settings.rule, Variant(*(part is not None for part in parts)))
     if is_tour(problem, line):
         lineup = lineup_of(problem, problem.open_orders)
         TourSearch(problem, line).improved(lineup, effort=0, seed=0)
 
 
 @cache
-def compile_variant(rule: str, with_wip_limit: bool, with_extras: bool) -> None:
+def compile_variant(rule: str, variant: Variant) -> None:
     """Compile a rule, the walk and the bounds for lines with or without those optional parts."""
-    problem = _tiny_problem(with_wip_limit, with_extras)
-    second = _SecondCompiler(with_wip_limit, with_extras)
+    problem = _tiny_problem(variant)
+    second = _SecondCompiler(variant)
     try:
         with event.install_listener("numba:compile", second):
             _compile_walk_and_prices(problem, rule)
@@ -61,13 +70,13 @@ def compile_variant(rule: str, with_wip_limit: bool, with_extras: bool) -> None:
     _compile_paths_and_proof(problem)
 
 
-def _tiny_problem(with_wip_limit: bool, with_extras: bool) -> Problem:
-    window = 1.0 if with_extras else 0.0
+def _tiny_problem(variant: Variant) -> Problem:
+    window, fine = float(variant.with_extras), float(variant.with_surcharges)
     orders = [
-        Order(str(hours), processing=hours, due=3, exclusive=0.1, due_window=window)
+        Order(str(hours), processing=hours, due=3, exclusive=0.1, due_window=window, late_fine=fine)
         for hours in (1, 2, 3, 4)
     ]
-    return Problem(Orders(orders), max_wip=2 if with_wip_limit else None)
+    return Problem(Orders(orders), max_wip=2 if variant.with_wip_limit else None)
 
 
 def _compile_walk_and_prices(problem: Problem, rule: str) -> None:
@@ -89,9 +98,9 @@ def _compile_paths_and_proof(problem: Problem) -> None:
 class _SecondCompiler(event.Listener):
     """Starts the second process when a kernel turns out not to be cached, if a core is free."""
 
-    def __init__(self, with_wip_limit: bool, with_extras: bool) -> None:
+    def __init__(self, variant: Variant) -> None:
         self.process: subprocess.Popen | None = None
-        self._arguments = [str(with_wip_limit), str(with_extras)]
+        self._arguments = list(map(str, variant))
         self._may_start = (os.cpu_count() or 1) > 1
 
     def on_start(self, event: Any) -> None:
@@ -115,5 +124,6 @@ class _SecondCompiler(event.Listener):
 
 if __name__ == "__main__":
     gc.disable()
-    _compile_paths_and_proof(_tiny_problem(*(argument == "True" for argument in sys.argv[1:])))
+    wanted = Variant(*(argument == "True" for argument in sys.argv[1:]))
+    _compile_paths_and_proof(_tiny_problem(wanted))
     os._exit(0)  # tidying up would only keep the first process waiting

@@ -3,14 +3,30 @@
 import numpy as np
 
 from scheduler.arrays import Floats, Ints
+from scheduler.model.feasibility import TOLERANCE
 from scheduler.model.lineup import Lineup, lineup_of
+from scheduler.model.penalty import excess
 from scheduler.model.problem import FRESH_LINE, Problem
 from scheduler.model.schedule import Schedule, started_schedule, timed
 from scheduler.model.settings import PlanSettings
-from scheduler.slots.records import JOINED, LEADS, REJECTED, SLOT, TERMS, Extras, Line, Records
+from scheduler.slots.records import (
+    JOINED,
+    LEADS,
+    REJECTED,
+    SLOT,
+    STEP_TERMS,
+    TERMS,
+    Extras,
+    Line,
+    Records,
+    Surcharges,
+)
 
 OVERRUN_WEIGHT = 1e4
 """Overrunning a hard limit by a typical order's time is priced at this many whole plans."""
+
+_INTO_SHIFT = 1 / 60
+"""An order whose due window opens during a break completes this many hours after it."""
 
 
 def line_of(problem: Problem, settings: PlanSettings | None = None, cost: float = 0.0) -> Line:
@@ -23,18 +39,56 @@ def line_of(problem: Problem, settings: PlanSettings | None = None, cost: float 
     hours[FRESH_LINE] = hours[table.tooled_for] + _section_free(problem)
     has_changeovers = table.hours.any() or table.cost.any() or problem.orders.setup.any()
     change_cost = problem.previous.change_cost if problem.previous else 0.0
+    may_idle = not (settings and settings.idle == "none")
     families = len(hours) - 2  # all rows but FRESH_LINE and NO_FAMILY
     return Line(
         changeover=hours,
         has_changeovers=bool(has_changeovers or problem.largest_group > 1),
         variety=min(families / len(problem.orders), 1.0),
-        idle_can_pay=bool(problem.orders.earliness_cost.any() or change_cost),
+        idle_can_pay=bool(may_idle and (problem.orders.earliness_cost.any() or change_cost)),
         quadratic=problem.quadratic,
         pin_first=bool(settings and settings.pin_first),
         frozen=len(problem.frozen),
         leaving=_leaving(problem) if _wip_can_bind(problem) else None,
         extras=extras,
+        surcharges=_surcharges(problem) if _has_surcharges(problem) else None,
     )
+
+
+def horizon_of(problem: Problem) -> float:
+    """An hour by which every plan is over, unless it idles for no gain."""
+    orders, previous = problem.orders, problem.previous
+    waits = [orders.due, orders.ready, *([np.nan_to_num(previous.start)] if previous else [])]
+    longest_changeovers = problem.changeover_table.hours.max() * len(orders)
+    work = orders.processing.sum() + orders.setup.sum() + longest_changeovers
+    return float(max(np.max(waits), _section_free(problem)) + work)
+
+
+def _has_surcharges(problem: Problem) -> bool:
+    return problem.has_steps or bool(problem.changeover_rate and problem.orders.setup.any())
+
+
+def _surcharges(problem: Problem) -> Surcharges:
+    orders, clock, horizon = problem.orders, problem.penalty_clock, horizon_of(problem)
+    terms = np.zeros(len(orders), STEP_TERMS)
+    terms["late_fine"] = orders.late_fine
+    terms["due"] = problem.due_on_penalty_clock
+    terms["window"] = orders.due_window
+    table = clock.table(0.0, horizon)
+    pace = 1 + np.ptp(table.records["offset"][1:] if len(table.records) > 1 else 0.0) / horizon
+    jump_while_early = problem.elapsed and bool(orders.earliness_cost.any())
+    return Surcharges(terms, table, float(pace), float(problem.changeover_rate), jump_while_early)
+
+
+def _windows(problem: Problem) -> Floats:
+    """The working hours before its due time from which each order's earliness is free."""
+    orders, clock = problem.orders, problem.wall_clock
+    if not (problem.elapsed and orders.due_window.any()):
+        return orders.due_window
+    opens_on_wall = problem.due_on_wall - orders.due_window
+    opens = clock.working_hours(opens_on_wall, near=orders.due)
+    opens += _INTO_SHIFT * (clock.hours(opens) < opens_on_wall - TOLERANCE)
+    return excess((orders.due - opens).clip(0))
 
 
 def _section_free(problem: Problem) -> float:
@@ -73,6 +127,7 @@ def _extras(problem: Problem, settings: PlanSettings | None, cost: float) -> Ext
     optional = orders.finish_by, orders.pinned_start, orders.rejection_cost
     if not (
         harmless
+        or _has_surcharges(problem)
         or (problem.previous and problem.previous.change_cost)
         or problem.largest_group > 1
         or table.cost.any()
@@ -84,16 +139,25 @@ def _extras(problem: Problem, settings: PlanSettings | None, cost: float) -> Ext
     fees = table.cost.copy()
     fees[FRESH_LINE] = fees[table.tooled_for]
     typical = orders.processing.mean()
-    fixed = np.nansum(orders.rejection_cost) + fees.max()
+    fixed = np.nansum(orders.rejection_cost) + orders.late_fine.sum() + fees.max()
     hourly = (cost + fixed) / typical + (orders.earliness_cost + orders.tardiness_cost).sum() + 1
     overrun_price = float(OVERRUN_WEIGHT * hourly)
-    return Extras(_terms(problem), fees, problem.largest_group, harmless, overrun_price)
+    terms = _terms(problem)
+    terms["latest"] = np.minimum(terms["last_start"], _last_starts_after_idle(problem, settings))
+    return Extras(terms, fees, problem.largest_group, harmless, overrun_price)
+
+
+def _last_starts_after_idle(problem: Problem, settings: PlanSettings | None) -> Floats | float:
+    """How far the rule on idle time lets each order be delayed."""
+    if not (settings and settings.harmless):
+        return np.inf
+    return -np.inf if settings.idle == "none" else problem.orders.due - problem.orders.processing
 
 
 def _terms(problem: Problem) -> Records:
     orders, previous = problem.orders, problem.previous
     terms = np.zeros(len(orders), TERMS)
-    terms["window"] = orders.due_window
+    terms["window"] = _windows(problem)
     terms["last_start"] = np.nan_to_num(orders.finish_by - orders.processing, nan=np.inf)
     terms["pin"] = np.nan_to_num(orders.pinned_start, nan=np.inf)
     terms["rejection_cost"] = problem.rejection_cost

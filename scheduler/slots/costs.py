@@ -1,4 +1,7 @@
-"""What a slot costs: a convex function of its start, and fixed costs of its place."""
+"""What a slot costs: a function of its start, and fixed costs of its place.
+
+That function is convex, unless the line has surcharges: see `steps`.
+"""
 
 from typing import NamedTuple
 
@@ -16,7 +19,8 @@ from scheduler.model.penalty import (
     tardiness_slope,
 )
 from scheduler.model.problem import FRESH_LINE
-from scheduler.slots.records import JOINED, REJECTED, Extras, Line, Record, Records
+from scheduler.slots.records import JOINED, REJECTED, Extras, Line, Record, Records, Surcharges
+from scheduler.slots.steps import next_break, past_jump, stepped_cost, stepped_slope
 
 
 class Kinks(NamedTuple):
@@ -60,33 +64,40 @@ def latest_start(slot: Record, extras: Extras | None) -> float:
     """The start past which idle time may not delay a slot."""
     if extras is None:
         return np.inf
-    finish, pin = limits_of(slot, extras)
-    return min(min(finish, pin), slot.target if extras.harmless else np.inf)
+    terms = extras.terms[slot.order]
+    return min(terms.latest, terms.pin + slot.wait)
 
 
 @inlined
-def convex_cost(slot: Record, start: float, line: Line) -> float:
-    """What a slot pays at `start` for earliness, tardiness, waiting and change."""
-    late = tardiness_penalty(max(start - slot.target, 0.0), slot.tardiness_cost, line.quadratic)
-    return late + _other_costs(slot, start, line.extras)
+def own_cost(slot: Record, start: float, line: Line) -> float:
+    """What a slot pays at `start` for being early or late, for waiting and for change."""
+    return _own_cost(slot, start, line.quadratic, line.extras, line.surcharges)
 
 
 @inlined
-def _other_costs(slot: Record, start: float, extras: Extras | None) -> float:
-    if extras is None:
-        return earliness_penalty(max(slot.target - start, 0.0), slot.earliness_cost)
+def _own_cost(
+    slot: Record,
+    start: float,
+    quadratic: bool,
+    extras: Extras | None,
+    surcharges: Surcharges | None,
+) -> float:
     window_start, previous, change_cost = kinks_of(slot, extras)
-    return (
-        earliness_penalty(max(window_start - start, 0.0), slot.earliness_cost)
-        + change_cost * abs(start - previous)
-        + extras.terms[slot.order].waiting_cost * slot.wait
-    )
+    if surcharges is None:
+        cost = tardiness_penalty(max(start - slot.target, 0.0), slot.tardiness_cost, quadratic)
+        cost += earliness_penalty(max(window_start - start, 0.0), slot.earliness_cost)
+    else:
+        cost = stepped_cost(slot, start, quadratic, surcharges)
+    if extras is None:
+        return cost
+    waiting = extras.terms[slot.order].waiting_cost * slot.wait
+    return cost + (change_cost * abs(start - previous) + waiting)
 
 
 @inlined
 def cost_at(slot: Record, start: float, line: Line) -> float:
     """What a slot pays at `start`, including the price of overrunning its hard limits."""
-    return convex_cost(slot, start, line) + _overrun_cost(slot, start, line.extras)
+    return own_cost(slot, start, line) + _overrun_cost(slot, start, line.extras)
 
 
 @inlined
@@ -99,20 +110,29 @@ def _overrun_cost(slot: Record, start: float, extras: Extras | None) -> float:
 
 @inlined
 def slope_at(slot: Record, line: Line) -> float:
-    """The growth of `cost_at` with the slot's start. A kink counts as flat."""
-    return _slope(slot, line.quadratic, line.extras)
+    """The growth of `cost_at` with the slot's start, for estimates.
+
+    A kink counts as flat, a fine is left out, and breaks are spread evenly over the working hours.
+    """
+    return _slope(slot, line.quadratic, line.extras, line.surcharges)
 
 
 @inlined
-def _slope(slot: Record, quadratic: bool, extras: Extras | None) -> float:
+def _slope(
+    slot: Record, quadratic: bool, extras: Extras | None, surcharges: Surcharges | None
+) -> float:
     lateness, early, late = slot.start - slot.target, slot.earliness_cost, slot.tardiness_cost
     if extras is None:
         return marginal_penalty(lateness, 0.0, early, late, quadratic)
     terms = extras.terms[slot.order]
+    if surcharges is None:
+        slope = marginal_penalty(lateness, terms.window, early, late, quadratic)
+    else:
+        slope = surcharges.pace * stepped_slope(slot, slot.start, quadratic, surcharges)
     shift = slot.start - slot.wait - terms.previous_start
     overruns = slot.start > min(terms.last_start, terms.pin + slot.wait) + INSTANT
     return (
-        marginal_penalty(lateness, terms.window, early, late, quadratic)
+        slope
         + marginal_change_penalty(shift, terms.change_cost)
         + (extras.overrun_price if overruns else 0.0)
     )
@@ -120,7 +140,7 @@ def _slope(slot: Record, quadratic: bool, extras: Extras | None) -> float:
 
 @inlined
 def piece_at(slot: Record, line: Line, origin: float, time: float, step: int) -> Piece:
-    """The piece of `convex_cost` that leads on from a start at `time`.
+    """The piece of a slot's cost, without surcharges, that leads on from a start at `time`.
 
     It leads to later starts if `step` is 1, and to earlier ones if it is -1. Both `time` and the
     piece's kink count from `origin`.
@@ -145,6 +165,34 @@ def piece_at(slot: Record, line: Line, origin: float, time: float, step: int) ->
             slope -= change_cost
             above = min(above, previous)
     return Piece(slope, curvature, above if step > 0 else below)
+
+
+@inlined
+def true_piece_after(
+    slot: Record, line: Line, origin: float, time: float, surcharges: Surcharges | None
+) -> Piece:
+    """Like `piece_at` towards later starts, but of `own_cost`: it also ends at the next jump."""
+    if surcharges is None:
+        return piece_at(slot, line, origin, time, 1)
+    start = origin + time + past_jump(origin + time, surcharges)
+    window_start, previous, change_cost = kinks_of(slot, line.extras)
+    turns_late = slot.target + INSTANT
+    kink = next_break(slot, start, surcharges)
+    for each in (window_start, previous, turns_late):
+        kink = min(kink, each) if each > start else kink
+    inside = min(0.5 * (start + kink), start + 1.0)  # slopes at a kink count as flat
+    curvature = tardiness_curvature(slot.tardiness_cost, line.quadratic) * (start >= turns_late)
+    slope = stepped_slope(slot, inside, line.quadratic, surcharges) - curvature * (inside - start)
+    slope += change_cost if start >= previous else -change_cost
+    return Piece(slope, curvature, kink - origin)
+
+
+@inlined
+def least_own_cost(slot: Record, earliest: float, latest: float, line: Line) -> float:
+    """At most what a slot pays for any start in a range; exactly that if moving it is free."""
+    _, previous, change_cost = kinks_of(slot, line.extras)
+    start, nearest = min(max(slot.target, earliest), latest), min(max(previous, earliest), latest)
+    return own_cost(slot, start, line) - change_cost * abs(start - nearest)
 
 
 @inlined

@@ -16,6 +16,7 @@ import numpy as np
 
 from scheduler.arrays import Floats
 from scheduler.compiler.jit import inlined, record_type
+from scheduler.model.wall_clock import StretchTable
 
 Record: TypeAlias = Any
 Records: TypeAlias = Any
@@ -44,7 +45,8 @@ SLOT = record_type(
 
 TERMS = record_type(
     [
-        ("window", np.float64),
+        ("window", np.float64),  # in working hours
+        ("latest", np.float64),  # the last start to which idle time may delay it
         ("last_start", np.float64),  # the last start that keeps finish_by; infinite if none
         ("pin", np.float64),  # infinite if none
         ("rejection_cost", np.float64),  # infinite if the order must be run
@@ -73,6 +75,29 @@ class Extras(NamedTuple):
     """What a search pays for each hour past a hard limit: far more than it could gain."""
 
 
+STEP_TERMS = record_type(
+    [
+        ("late_fine", np.float64),
+        ("due", np.float64),  # on the penalty's clock, like the next
+        ("window", np.float64),
+    ],
+)
+
+
+class Surcharges(NamedTuple):
+    """What comes on top of the convex costs: fines, breaks on the wall clock, and paid setups."""
+
+    terms: Records
+    """STEP_TERMS records, by order."""
+    clock: StretchTable
+    """The penalty's."""
+    pace: float
+    """Its hours for each working hour, on average."""
+    setup_rate: float
+    jump_while_early: bool
+    """Whether a cost can jump down as an early order is delayed."""
+
+
 class Line(NamedTuple):
     """What kernels know of a problem besides its slots."""
 
@@ -95,6 +120,8 @@ class Line(NamedTuple):
     None where no limit can bind. A limit of 1 is built into the slots' holds.
     """
     extras: Extras | None
+    surcharges: Surcharges | None
+    """Only ever together with `extras`."""
 
 
 @inlined

@@ -28,10 +28,25 @@ class Workspace(NamedTuple):
 
 
 def cheapest_timing(lineup: Lineup, settings: PlanSettings | None = None) -> Schedule:
-    """Give a lineup its cheapest start times, among those that overrun hard limits least."""
+    """Give a lineup its cheapest start times, among those that overrun hard limits least.
+
+    Fines and the wall clock need harmless idle time. For the one case that is then not exact, see
+    `is_exact`.
+    """
     slots = slots_of(lineup)
     time_slots(slots, line_of(lineup.problem, settings))
     return schedule_of(lineup.problem, slots)
+
+
+def is_exact(line: Line) -> bool:
+    """Whether timing finds the cheapest starts.
+
+    It weighs a cost of change against earliness in working hours, so on the wall clock it may miss
+    that a small move over a break saves a whole night.
+    """
+    if not (line.extras and line.surcharges and line.idle_can_pay):
+        return True
+    return not (line.surcharges.jump_while_early and line.extras.terms["change_cost"].any())
 
 
 def earliest_timing(lineup: Lineup, not_before: Floats | None = None) -> Schedule:
@@ -60,13 +75,17 @@ def held_until(lineup: Lineup, not_before: Floats, settings: PlanSettings) -> Sc
 
 def brought_forward(schedule: Schedule, settings: PlanSettings) -> Schedule:
     """Move starts earlier, by the least that keeps the hard limits and the rule on idle time."""
-    line = line_of(schedule.problem, replace(settings, idle="harmless"))
+    # Harmless idle time gives the line its terms, whatever else the problem has.
+    line = line_of(
+        schedule.problem, settings if settings.harmless else PlanSettings(idle="harmless")
+    )
     assert line.extras
-    line.extras.terms[["window", "change_cost"]] = 0.0
-    slots = slots_in(schedule)[: len(schedule) - schedule.started]
+    terms, slots = line.extras.terms, slots_in(schedule)[: len(schedule) - schedule.started]
+    allowed = terms["latest" if settings.harmless else "last_start"][slots["order"]]
     # Make each present start a target that may not be passed, and charge for every hour before it.
-    slots["target"] = np.minimum(slots["start"], slots["target"] if settings.harmless else np.inf)
-    slots["earliness_cost"] = 1.0
+    terms["latest"][slots["order"]] = np.minimum(allowed, slots["start"])
+    terms[["window", "change_cost"]] = 0.0
+    slots["target"], slots["earliness_cost"] = slots["start"], 1.0
     time_slots(slots, line)
     return schedule_of(schedule.problem, slots)
 

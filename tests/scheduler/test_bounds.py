@@ -19,10 +19,11 @@ from scheduler.bounds.time_prices.volume import raise_prices
 from scheduler.methods.by_rule import lineup_by_rule
 from scheduler.model.problem import Order, Orders, Problem
 from scheduler.slots.convert import line_of, lone_slots
+from scheduler.timing.sequence import is_exact
 from tests.samples import enumerated_optimum
-from tests.strategies import any_problems, plan_settings
+from tests.strategies import any_cases
 
-cases = st.tuples(any_problems(5).filter(lambda problem: len(problem.open_orders)), plan_settings)
+cases = any_cases(5).filter(lambda case: len(case[0].open_orders))
 widths = st.sampled_from([0.05, 0.1, 0.37, 1.0, 4.0])
 
 
@@ -30,9 +31,8 @@ def prepared(problem, settings):
     """The slots, the line and the open orders' least cost."""
     best = enumerated_optimum(problem, settings)
     assume(not best.overrun)
-    sunk = (best.penalties + best.changeover_costs)[: best.started].sum()
     slots = lone_slots(problem, lineup_by_rule(problem, "given").sequence[best.started :])
-    return slots, line_of(problem, settings), best.objective - sunk
+    return slots, line_of(problem, settings), best.objective - best.sunk_cost
 
 
 @given(cases, st.lists(st.floats(0, 50), min_size=12, max_size=12))
@@ -59,7 +59,9 @@ def test_paths_give_a_valid_bound_and_the_proof_needs_no_help_from_the_search(
     for upper_bound in (1.001 * optimum + 0.001, 3 * optimum + 1):
         proof = Proof(slots, paths, upper_bound)
         list(proof.attempt(ascent.multipliers, 2**10))
-        assert proof.lower_bound == proof.upper_bound == pytest.approx(optimum, rel=1e-8, abs=1e-6)
+        assert proof.upper_bound == pytest.approx(optimum, rel=1e-8, abs=1e-6)
+        assert proof.lower_bound == proof.upper_bound or not is_exact(line)
+        assert proof.lower_bound <= proof.upper_bound + 1e-6
 
 
 @given(cases, widths, st.lists(st.floats(0, 100), min_size=8, max_size=8), st.booleans())

@@ -18,20 +18,23 @@ from scheduler.search.compiling import compile_search
 from scheduler.search.state import BEST, CURRENT, new_walk
 from scheduler.search.walk import advance
 from scheduler.slots.convert import line_of, schedule_of, slots_in
-from scheduler.timing.sequence import cheapest_timing
+from scheduler.timing.sequence import cheapest_timing, is_exact
 from sim.planning.methods import make_plan
 from tests.oracles import exact_chain_penalty
 from tests.samples import DATA, PAPER_ORDERS, enumerated_optimum, problem_of, random_problem
-from tests.strategies import any_problems, plan_settings, steep_problems
+from tests.strategies import any_cases, steep_problems
 
 
 @settings(max_examples=250)
-@given(any_problems(5), plan_settings)
-def test_the_plan_equals_enumeration_and_is_proven_if_it_keeps_the_limits(problem, plan_settings):
+@given(any_cases(5))
+def test_the_plan_equals_enumeration_and_is_proven_if_it_keeps_the_limits(case):
+    problem, plan_settings = case
     plan, best = make_plan(problem, plan_settings), enumerated_optimum(problem, plan_settings)
     assert plan.schedule.rank == pytest.approx(best.rank, rel=1e-8, abs=1e-7)
-    assert plan.optimal == (best.overrun == 0)
-    assert plan.lower_bound == plan.schedule.objective or best.overrun
+    if best.overrun:
+        assert (plan.optimal, plan.lower_bound) == (False, None)
+    elif is_exact(line_of(problem, plan_settings)):
+        assert (plan.optimal, plan.lower_bound) == (True, plan.schedule.objective)
 
 
 @pytest.mark.parametrize(
@@ -51,13 +54,11 @@ def test_the_papers_orders_with_shared_heads(waiting_cost, optimum):
 
 
 @settings(max_examples=100)
-@given(any_problems(60).filter(lambda problem: len(problem.open_orders)), plan_settings)
-def test_a_walk_stays_feasible_and_knows_its_cost(problem, plan_settings):
+@given(any_cases(60).filter(lambda case: len(case[0].open_orders)))
+def test_a_walk_stays_feasible_and_knows_its_cost(case):
+    problem, plan_settings = case
     start = cheapest_timing(lineup_by_rule(problem, "given"), plan_settings)
-    line, sunk = (
-        line_of(problem, plan_settings),
-        (start.penalties + start.changeover_costs)[: start.started].sum(),
-    )
+    line, sunk = line_of(problem, plan_settings), start.sunk_cost
     walk = new_walk(slots_in(start), line)
     advance(walk, line, 200_000, 1.0, 0)
     for copy, cost in ((CURRENT, "cost"), (BEST, "best_cost")):

@@ -10,16 +10,13 @@ from scheduler.model.problem import Order, Orders
 from scheduler.slots.convert import line_of, schedule_of, slots_of
 from scheduler.timing.network import refine_timing
 from scheduler.timing.sequence import brought_forward, cheapest_timing, earliest_timing, workspace
-from tests.oracles import Layout, exact_chain_penalty, solver_timing
+from tests.oracles import Layout, exact_chain_penalty, latest_timing, solver_timing
 from tests.samples import by_due_time, in_file_order, problem_of, random_problem
-from tests.strategies import hours, lineups, plan_settings, steep_problems
+from tests.strategies import any_problems, hours, lineups, plan_settings, steep_problems, with_steps
 
 
 def open_cost(schedule):
-    return (
-        schedule.objective
-        - (schedule.penalties + schedule.changeover_costs)[: schedule.started].sum()
-    )
+    return schedule.objective - schedule.sunk_cost
 
 
 @settings(max_examples=400)
@@ -32,6 +29,14 @@ def test_timing_is_feasible_overruns_least_and_is_as_cheap_as_a_solvers(lineup, 
     )
     assert schedule.overrun == pytest.approx(layout.overrun(), abs=1e-6)
     assert open_cost(schedule) == pytest.approx(solver_timing(lineup, plan)[0], rel=1e-7, abs=1e-5)
+
+
+@given(lineups(problems=with_steps(any_problems())), plan_settings)
+def test_with_fines_and_the_wall_clock_timing_costs_what_running_all_late_does(lineup, plan):
+    plan = replace(plan, idle=plan.idle.replace("cheapest", "harmless"))
+    lineup = replace(lineup, problem=replace(lineup.problem, previous=None))
+    cost = open_cost(cheapest_timing(lineup, plan))
+    assert cost == pytest.approx(latest_timing(lineup, plan), rel=1e-7, abs=1e-5)
 
 
 @given(lineups(), plan_settings)
@@ -50,7 +55,9 @@ def test_bringing_forward_moves_only_what_the_rules_need(lineup, plan, data):
     mended = brought_forward(wished, plan)
     assert (mended.start <= wished.start + 1e-9).all()
     assert mended.overrun == pytest.approx(earliest.overrun, abs=1e-6)
-    if plan.harmless:
+    if plan.idle == "none":
+        assert mended.start == pytest.approx(earliest.start)
+    elif plan.harmless:
         assert (mended.completion <= np.maximum(lineup.due, earliest.completion) + 1e-9).all()
     elif wished.overrun == earliest.overrun:
         assert mended.start == pytest.approx(wished.start)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scheduler.arrays import Floats, Ints
-from scheduler.bounds.blocks import Blocks, block_cost
+from scheduler.bounds.blocks import Blocks, least_block_cost
 from scheduler.compiler.jit import inlined, kernel, record_type
 from scheduler.slots.records import Line, Record, Records
 
@@ -71,20 +71,18 @@ class TimeGrid(NamedTuple):
 
 @inlined
 def reduced_cost(
-    block: Record, arc: Record, blocks: Blocks, line: Line, grid: TimeGrid, cell: int
+    block: Record, arc: Record, blocks: Blocks, line: Line, grid: TimeGrid, cells: tuple[int, int]
 ) -> float:
-    """The least that a block costs if it begins in a cell, less its multiplier."""
-    begin = grid.origin + arc.setup + (cell - CELL_ROUNDING) * grid.width
-    start = min(max(block.best_start, begin), begin + (1 + CELL_ROUNDING) * grid.width)
-    return block_cost(block, blocks.members, line, start) - arc.multiplier
+    """The least that a block costs if it begins from one cell to another, less its multiplier."""
+    first, last = cells
+    begin = grid.origin + arc.setup + (first - CELL_ROUNDING) * grid.width
+    end = begin + (last - first + 1 + CELL_ROUNDING) * grid.width
+    return least_block_cost(block, blocks.members, line, begin, end) - arc.multiplier
 
 
 @kernel
 def set_windows(blocks: Blocks, arcs: Records, line: Line, grid: TimeGrid, cells: int) -> None:
-    """Limit each arc to the cells in which it can make a path cheaper. O(arcs · log cells).
-
-    A block's cost is convex, so those cells are one range around its best start, or none.
-    """
+    """Limit each arc to the range of cells in which it can gain. O(arcs · log cells)."""
     for number in range(len(arcs)):
         block, arc = blocks.records[number], arcs[number]
         zero = grid.origin + arc.setup
@@ -92,10 +90,9 @@ def set_windows(blocks: Blocks, arcs: Records, line: Line, grid: TimeGrid, cells
             arc.first_cell, arc.last_cell = 0, -1
             continue
         earliest = _cell_of(block.release - zero, grid, cells)
-        best = _cell_of(block.best_start - zero, grid, cells)
         latest = _cell_of(block.latest + CELL_ROUNDING * grid.width - zero, grid, cells)
-        arc.first_cell = _window_edge(block, arc, blocks, line, grid, best + 1, earliest - 1)
-        arc.last_cell = _window_edge(block, arc, blocks, line, grid, best - 1, latest + 1)
+        arc.first_cell = _window_edge(block, arc, blocks, line, grid, latest + 1, earliest - 1)
+        arc.last_cell = _window_edge(block, arc, blocks, line, grid, earliest - 1, latest + 1)
 
 
 @inlined
@@ -108,9 +105,11 @@ def _window_edge(
     block: Record, arc: Record, blocks: Blocks, line: Line, grid: TimeGrid, near: int, far: int
 ) -> int:
     """Bisect for the cell nearest to `far` in which a block can gain; `near` if there is none."""
+    outermost = far + 1 if far < near else far - 1
     while abs(far - near) > 1:
         cell = (near + far) // 2
-        if reduced_cost(block, arc, blocks, line, grid, cell) < grid.largest_fee:
+        beyond = min(cell, outermost), max(cell, outermost)
+        if reduced_cost(block, arc, blocks, line, grid, beyond) < grid.largest_fee:
             near = cell
         else:
             far = cell

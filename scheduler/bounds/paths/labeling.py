@@ -111,7 +111,7 @@ def find_cheapest_path(
             if arc.first_cell == cell:
                 active_count -= 1
                 active[at] = active[active_count]
-            cost = reduced_cost(block, arc, blocks, line, grid, cell)
+            cost = reduced_cost(block, arc, blocks, line, grid, (cell, cell))
             placed = _Placement(number, block.family, cell, cost)
             nodes_used, spent = _extend_labels(store, grid, arc, placed, top, nodes_used)
             effort += spent

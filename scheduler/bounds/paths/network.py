@@ -67,7 +67,8 @@ class PathNetwork:
         line, has_groups = self.line, len(leaders) > len(slots)
         is_small = len(slots) <= TUNING.most_orders_with_runs
         self._has_runs = is_harmless(line.extras) and is_small and not has_groups
-        self._last_on_time = leaders["target"] - leaders["setup"] - self.origin
+        last = line.extras.terms["latest"][leaders["order"]] if line.extras else leaders["target"]
+        self._last_on_time = last.clip(-1.0) - leaders["setup"] - self.origin
         opening = line.changeover[FRESH_LINE, leaders["family"]] + leaders["setup"]
         earliest, self._pauses = np.maximum(leaders["release"], opening), lead
         if line.leaving is not None:  # a run goes on through a wait for room on the line

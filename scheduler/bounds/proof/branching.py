@@ -19,7 +19,7 @@ from scheduler.bounds.proof.transitions import cost_with_ending, subset_model
 from scheduler.bounds.proof.tuning import TUNING
 from scheduler.model.problem import NO_FAMILY
 from scheduler.slots.records import Records
-from scheduler.timing.sequence import time_slots
+from scheduler.timing.sequence import is_exact, time_slots
 
 
 class _FinalSet(NamedTuple):
@@ -45,7 +45,9 @@ class Proof:
         self._model = subset_model(slots, paths.network.blocks, self._line)
         self._line_with_free_idling = self._line
         if self._line.extras:
-            extras = self._line.extras._replace(harmless=False)
+            terms = self._line.extras.terms.copy()
+            terms["latest"] = terms["last_start"]
+            extras = self._line.extras._replace(terms=terms, harmless=False)
             self._line_with_free_idling = self._line._replace(extras=extras)
 
     def attempt(self, multipliers: Floats, capacity: int) -> Iterator[int]:
@@ -70,7 +72,9 @@ class Proof:
         for final in final_sets:
             if final.least_cost < self._to_beat:
                 yield from self._branch(final.number, [], final.rejection_cost)
-        self.lower_bound, self.is_complete = self.upper_bound, True
+        self.is_complete = True
+        if is_exact(self._line):
+            self.lower_bound = self.upper_bound
 
     @property
     def _to_beat(self) -> float:
@@ -110,7 +114,8 @@ class Proof:
             if bound + rejection_cost >= self._to_beat:
                 break
             longer = [block, *ending]
-            if parent != EMPTY_SET and self._line.leaving is not None:
+            # With free idle time, only convex costs can be timed exactly.
+            if parent != EMPTY_SET and self._line.leaving is not None and not self._line.surcharges:
                 yield TUNING.branch_effort
                 if self._bound_under_wip_limit(parent, longer) + rejection_cost >= self._to_beat:
                     continue

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scheduler.arrays import Floats
-from scheduler.bounds.blocks import Blocks, block_cost, tracks_runs
+from scheduler.bounds.blocks import Blocks, least_block_cost, tracks_runs
 from scheduler.bounds.paths.relaxation import PathRelaxation
 from scheduler.bounds.proof.curves import end_of, piece_from, time_to_fall
 from scheduler.bounds.proof.tuning import TUNING
@@ -104,8 +104,7 @@ def _tabulate_block_costs(
             begin = origin + (column - _FIT) * width
             end = begin + (1 + 2 * _FIT) * width if column + 1 < costs.shape[1] else np.inf
             if max(begin, block.release) <= min(end, block.latest):
-                start = min(max(block.best_start, begin), end)
-                costs[number, column] = block_cost(block, blocks.members, line, start)
+                costs[number, column] = least_block_cost(block, blocks.members, line, begin, end)
             else:
                 costs[number, column] = np.inf
 

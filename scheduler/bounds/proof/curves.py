@@ -11,6 +11,7 @@ import numpy as np
 from scheduler.bounds.blocks import block_cost, block_piece
 from scheduler.compiler.jit import inlined, record_type, subroutine
 from scheduler.slots.records import Line, Record, Records
+from scheduler.slots.steps import past_jump
 
 PIECE = record_type(
     [
@@ -94,17 +95,17 @@ def extend_curve(
 
     That is the running minimum, over the block's starts, of its cost plus the curve's.
     `changeover` is the wait and the fee before the block. `extended` needs room for two pieces for
-    each of the curve's, and six for each member.
+    each of the curve's, six for each member, and two for each jump of its cost.
     """
-    wait, fee = changeover
+    (wait, fee), surcharges = changeover, line.surcharges
     size, best = 0, np.inf
     start = max(curve[0].begin + wait, block.release)
     for at in range(len(curve)):
         piece_end = min(end_of(curve, at) + wait, block.latest_after_idle)
         while start < piece_end:
             value, slope, square = piece_from(curve[at], start - wait)
-            own_slope, own_curvature, kink = block_piece(block, members, line, start)
-            value += fee + block_cost(block, members, line, start)
+            own_slope, own_curvature, kink = block_piece(block, members, line, start, surcharges)
+            value += fee + block_cost(block, members, line, start + past_jump(start, surcharges))
             slope += own_slope
             square += 0.5 * own_curvature
             end = min(piece_end, kink)

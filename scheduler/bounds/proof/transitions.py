@@ -18,6 +18,7 @@ from scheduler.compiler.jit import as_int64, inlined, kernel, record_type, subro
 from scheduler.slots.costs import changeover_fee
 from scheduler.slots.records import SLOT, Line, Records
 from scheduler.slots.spacing import changeover_wait, first_changeover, opening_start
+from scheduler.slots.steps import most_jumps
 
 TRANSITION = record_type(
     [
@@ -61,14 +62,14 @@ def _precedences(slots: Records, line: Line) -> list[int]:
     Frozen orders come first and keep their sequence. So, at no loss, do identical orders.
     """
     numbers = slots[[name for name in SLOT.names or () if name != "order"]].tolist()
-    terms = line.extras.terms[slots["order"]].tolist() if line.extras else [()] * len(slots)
+    terms = [part.terms[slots["order"]].tolist() for part in (line.extras, line.surcharges) if part]
     must_follow, last_frozen = [], 0
     for order in range(line.frozen):
         must_follow.append(last_frozen)
         last_frozen = 1 << order
     last_identical: dict[tuple, int] = {}
     for order in range(line.frozen, len(slots)):
-        key = numbers[order] + terms[order]
+        key = (numbers[order], *(each[order] for each in terms))
         must_follow.append(last_identical.get(key, last_frozen))
         last_identical[key] = 1 << order
     return must_follow
@@ -113,7 +114,8 @@ def apply_block(
     first = 0
     while first < len(pieces):
         curve = pieces[first : _end_of_curve(pieces, first)]
-        needed = 3 * (size + 2 * len(curve) + 6 * (block.end - block.first))
+        of_block = (6 + 2 * most_jumps(line.surcharges)) * (block.end - block.first)
+        needed = 3 * (size + 2 * len(curve) + of_block)
         if max(needed, counts.runs) + 6 > TUNING.longest_curve:
             return TOO_LONG
         last_class = as_int64(curve[0].last_class)

@@ -4,10 +4,11 @@ import numpy as np
 
 from scheduler.arrays import Floats
 from scheduler.bounds.time_prices.prices import TimePrices, cell_at, price_at, price_until
-from scheduler.compiler.jit import entry, kernel, subroutine
-from scheduler.slots.costs import convex_cost, limits_of, piece_at, rejection_cost
-from scheduler.slots.records import Line, Record, Records
+from scheduler.compiler.jit import entry, inlined, kernel, subroutine
+from scheduler.slots.costs import limits_of, own_cost, rejection_cost, true_piece_after
+from scheduler.slots.records import Line, Record, Records, Surcharges
 from scheduler.slots.spacing import opening_start
+from scheduler.slots.steps import past_jump
 
 _ROUNDING = 1e-13
 """The share of its terms that is taken off the bound, to cover floating-point error."""
@@ -17,6 +18,7 @@ def without_heads(slots: Records, line: Line) -> tuple[Records, Line]:
     """Cut the heads off orders that may share them, since only the rest is surely exclusive.
 
     Pins and change costs refer to the start of the head, so those orders are freed from them.
+    They may share a setup too.
     """
     extras = line.extras
     if extras is None:
@@ -24,6 +26,8 @@ def without_heads(slots: Records, line: Line) -> tuple[Records, Line]:
     slots, terms = slots.copy(), extras.terms.copy()
     head = terms["head"][slots["order"]]
     slots["hold"] -= head
+    slots["processing"] -= head
+    slots["setup"][head > 0] = 0.0
     slots["target"] += head
     slots["release"] += head
     terms["last_start"] += terms["head"]
@@ -96,7 +100,7 @@ def _cheapest_start(
     """Return the least penalty plus price over a range of starts, and the start that has it.
 
     It sweeps the range in stretches on which the sum is one quadratic: those in which neither end
-    of the hold changes cell and the penalty has no kink.
+    of the hold changes cell and the penalty has no kink or jump.
     """
     finish, pin = limits_of(slot, line.extras)
     latest = min(latest, max(min(finish, pin), earliest))
@@ -106,7 +110,7 @@ def _cheapest_start(
     while True:
         start_leaves = entry(prices.edges, start_cell + 1)
         end_leaves = entry(prices.edges, end_cell + 1) - slot.hold
-        slope, curvature, kink = piece_at(slot, line, 0.0, begin, 1)
+        slope, curvature, kink = true_piece_after(slot, line, 0.0, begin, line.surcharges)
         end = min(min(start_leaves, end_leaves), min(kink, latest))
         price_freed = price_at(prices, start_cell, begin)
         descent = price_freed - price_at(prices, end_cell, begin + slot.hold) - slope
@@ -116,15 +120,24 @@ def _cheapest_start(
         else:
             start = end if descent > 0.5 * curvature * (end - begin) else begin
 
-        cost = convex_cost(slot, start, line)
+        clear = past_jump(begin, line.surcharges)
+        cost = own_cost(slot, min(max(start, begin + clear), end - clear), line)
         paid = cost + price_until(prices, end_cell, start + slot.hold)
         paid -= price_until(prices, start_cell, start)
         if paid < best:
             best, best_start = paid, start
-        if end >= latest or (slope >= 0 and cost >= best):  # later, the penalty alone is too dear
+        only_rises = slope >= 0 and not _may_jump_down(slot, begin, line.surcharges)
+        if end >= latest or (only_rises and cost >= best):  # later, the penalty alone is too dear
             return best, best_start
         if start_leaves <= end:
             start_cell += 1
         if end_leaves <= end:
             end_cell += 1
         begin = end
+
+
+@inlined
+def _may_jump_down(slot: Record, start: float, surcharges: Surcharges | None) -> bool:
+    if surcharges is None:
+        return False
+    return surcharges.jump_while_early and slot.earliness_cost > 0 and start < slot.target
