@@ -23,6 +23,11 @@ YEARS_BEHIND = 10
 YEARS_AHEAD = 100
 """How far a calendar reaches from its start."""
 
+LONGEST_EXTRA_DAYS = 366
+"""Of one extra shift, or one period of overtime."""
+MOST_OFFERS = 100
+"""Of overtime."""
+
 LARGEST_HOURS = 1e9
 SHORTEST_PROCESSING = 1e-6
 LARGEST_NUMBER = 1e12

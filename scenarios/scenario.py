@@ -2,14 +2,17 @@
 
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
-from datetime import date, datetime
+from datetime import datetime
 from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 from scenarios.calendar.clock import Clock
+from scenarios.calendar.periods import closed_extra_shifts
 from scenarios.calendar.working_time import Calendar
-from scenarios.checks.families import family_messages, unknown_family
+from scenarios.checks.families import family_messages, unknown_family, unused_family_defaults
+from scenarios.checks.idle import idle_in_effect
+from scenarios.checks.priorities import priority_messages
 from scenarios.checks.settings import setting_messages
 from scenarios.checks.size import check_families, check_limits
 from scenarios.few_warnings import few_of
@@ -17,7 +20,9 @@ from scenarios.fixes import offering_fixes, with_working_fixes
 from scenarios.garbage import collection_paused
 from scenarios.keys import schema
 from scenarios.keys.document import Document
+from scenarios.keys.goal import changeover_rate, counts_elapsed_hours, goal_defaults, with_goal
 from scenarios.keys.schema_errors import validated
+from scenarios.limits import MOST_ORDERS
 from scenarios.line.changeovers import read_changeovers
 from scenarios.line.disturbances import simulation_settings
 from scenarios.line.downtime import as_closures, first_clash
@@ -29,6 +34,7 @@ from scenarios.state.history import History
 from scenarios.state.now import present_instant, with_clock_read, with_time_of_record
 from scenarios.state.present import Present
 from scenarios.state.tally import Tally
+from scenarios.values.python import json_data
 from scheduler.changes.lateness import EarlierOrders
 from scheduler.errors import InputError
 from scheduler.messages import Fix, Message, of_level, phrase, warning
@@ -60,6 +66,10 @@ class Scenario:
     """Not among the inputs, since new results may take its place."""
     earlier_orders: EarlierOrders | None
     history: History
+    priorities: Sequence[str | None]
+    """Each order's priority, in file order. The problem's costs already allow for them."""
+    has_no_costs: bool
+    """Whether it gives no cost at all, and no goal either."""
 
     @property
     def calendar(self) -> Calendar | None:
@@ -110,7 +120,8 @@ class Scenario:
         )
         if not self.keys.state.clock_runs:
             del keys["state"]["clock_runs"]
-        return _json_data(keys)
+        keys["defaults"] = goal_defaults(self.keys) | keys["defaults"]
+        return json_data(keys)
 
     def overridden(self, overrides: Mapping[str, Any]) -> "Scenario":
         """Read the scenario again, with these dotted keys set."""
@@ -139,16 +150,6 @@ class Scenario:
         return ()
 
 
-def _json_data(value: Any) -> Any:
-    """Make a value fit for JSON: dates become text, and empty sections are dropped."""
-    if isinstance(value, dict):
-        inner = {key: _json_data(item) for key, item in value.items()}
-        return {key: item for key, item in inner.items() if item not in ({}, [])}
-    if isinstance(value, list):
-        return list(map(_json_data, value))
-    return str(value) if isinstance(value, date) else value
-
-
 def build_scenario(document: Document) -> Scenario:
     """Read and check a scenario. An InputError has the fixes that work."""
     with offering_fixes(document, _reread):
@@ -164,7 +165,8 @@ def build_without_fixes(document: Document) -> Scenario:
     """Read and check a scenario, trying no fix. Each trial of a fix calls this."""
     document = with_clock_read(document)
     keys, frame = _keys_and_frame(document)
-    clock, line, earlier = Clock(document, keys.calendar), keys.line, Earlier(document, keys)
+    clock = Clock(document, keys.calendar, counts_elapsed_hours(keys))
+    line, earlier = keys.line, Earlier(document, keys)
     record = earlier.record(Tally(clock.timeline, keys.actuals.quantities))
     keys, time_doubts = with_time_of_record(keys, record, document)
 
@@ -177,11 +179,20 @@ def build_without_fixes(document: Document) -> Scenario:
     carried = {header: [texts[row] for row in rows] for header, texts in read.carried.items()}
     times = read_changeovers(document, line.changeovers, listed, orders)
     costs = read_changeovers(document, line.changeover_costs, listed, orders)
-    quadratic = keys.penalty.tardiness == "quadratic"
-    fresh = Problem(
-        orders, times.amounts, line.max_wip, quadratic, costs.amounts, line.shared_start
-    )
     simulation, downtime_doubts = simulation_settings(keys.simulation, clock)
+    has_costs = read.has_costs or bool(costs.amounts) or line.changeover_rate is not None
+    keys = with_goal(keys, simulation.disturbs(orders))
+    fresh = Problem(
+        orders,
+        times.amounts,
+        line.max_wip,
+        keys.penalty.tardiness == "quadratic",
+        costs.amounts,
+        line.shared_start,
+        changeover_rate=changeover_rate(keys),
+        wall_clock=clock.wall_clock,
+        elapsed=clock.elapsed,
+    )
     check_families(document, fresh)
     problem = present.with_floor_and_previous(fresh)
     present.workload.note_on_record()
@@ -195,6 +206,9 @@ def build_without_fixes(document: Document) -> Scenario:
         *(message for each in remarks for message in each.messages),
         *few_of(edits.bases.messages),
         *downtime_doubts,
+        *closed_extra_shifts(document, keys.calendar, clock.regular),
+        *priority_messages(document, keys.priorities, read.orders.columns["priority"], listed),
+        *unused_family_defaults(document, keys, read.orders.columns["family"]),
         *family_messages(document, line, problem, carried),
         *unknown_family(problem, keys.state.family, document.place(("state", "family"))),
         *setting_messages(document, keys, orders, simulation),
@@ -203,7 +217,7 @@ def build_without_fixes(document: Document) -> Scenario:
     return Scenario(
         name=keys.name or (document.path.stem if document.path else "scenario"),
         problem=problem,
-        plan=_plan_settings(keys.plan, clock.calendar),
+        plan=_plan_settings(document, keys, problem),
         simulation=simulation,
         clock=clock,
         untried_messages=found,
@@ -215,6 +229,8 @@ def build_without_fixes(document: Document) -> Scenario:
         previous_path=earlier.schedule_path,
         earlier_orders=present.earlier_orders(problem),
         history=present.history(),
+        priorities=[read.orders.columns["priority"][row] for row in rows],
+        has_no_costs=not has_costs and "goal" not in keys.penalty.model_fields_set,
     )
 
 
@@ -227,11 +243,10 @@ def _keys_and_frame(document: Document) -> tuple[schema.ScenarioFile, Any]:
     return validated(replace(document, content=content)), orders
 
 
-def _plan_settings(keys: schema.PlanKeys, calendar: Calendar | None) -> PlanSettings:
-    settings = keys.model_dump(exclude={"freeze", "change_cost"})  # those go to the previous plan
-    if settings["idle"] == "auto" and not calendar:
-        settings["idle"] = "cheapest"
-    return PlanSettings(**settings)
+def _plan_settings(document: Document, keys: schema.ScenarioFile, problem: Problem) -> PlanSettings:
+    of_previous_plan = {"freeze", "change_cost"}
+    settings = keys.plan.model_dump(exclude=of_previous_plan)
+    return replace(PlanSettings(**settings), idle=idle_in_effect(document, keys, problem))
 
 
 def _edited_orders(
@@ -247,7 +262,12 @@ def _edited_orders(
             orders=read.orders.followed_by(more.orders),
             carried={header: texts + blanks for header, texts in read.carried.items()},
             progress=read.progress + more.progress,
+            has_costs=read.has_costs or more.has_costs,
         )
+        if len(read.orders.ids) > MOST_ORDERS:
+            cause = f"with these, the list is over the limit of {MOST_ORDERS:,} orders"
+            without = Fix("Go without the added orders", {"edits.add": None}, drops_input=True)
+            raise clock.document.refusal("over_limit", ("edits", "add"), cause, "", [without])
     if not read.orders.ids:
         put_back = Fix("Put the removed orders back", {"edits.remove": None})
         raise clock.document.refusal(

@@ -129,10 +129,25 @@ orders:
       penale di ritardo, 延期成本, 延期罚金, 拖期惩罚, 延误成本, denda keterlambatan,
       biaya keterlambatan
     hints: >-
-      weight, w, wj, wi, priority, prio, importance, penalty, fine, cost, tardiness, Gewicht,
-      Priorität, Strafe, Kosten, poids, priorité, pénalité, coût, peso, priorità, penale, costo,
-      coste, custo, prioridad, prioridade, multa, penalización, penalidade, 权重, 优先级, 罚, 成本,
-      bobot, prioritas, denda, biaya, penalti
+      weight, w, wj, wi, importance, penalty, cost, tardiness, Gewicht, Strafe, Kosten, poids,
+      pénalité, coût, peso, penale, costo, coste, custo, multa, penalización, penalidade, 权重, 罚,
+      成本, bobot, denda, biaya, penalti
+  late_fine:
+    other: >-
+      fine if late, fixed late fine, flat late fee, Verzugspauschale, pénalité forfaitaire,
+      penale fissa, multa fija, multa fixa, 固定罚金, denda tetap
+    hints: fine, Vertragsstrafe, Konventionalstrafe, Pönale, amende, 违约金
+  priority:
+    other: >-
+      prio, order priority, priority level, urgency, Priorität, Auftragspriorität, Dringlichkeit,
+      priorité, priorità, prioridad, prioridade, 优先级, 優先級, 紧急程度, prioritas
+    hints: priority, prio, Priorität, priorité, priorità, prioridad, prioridade, 优先级, prioritas
+  confidence:
+    other: >-
+      on-time confidence, promise confidence, promised with confidence, Terminsicherheit,
+      confiance de livraison, confidenza di consegna, confianza de entrega, confiança de entrega,
+      准时置信度, keyakinan tepat waktu
+    hints: confidence, Konfidenz, confiance, confidenza, confianza, confiança, 置信度, keyakinan
   exclusive:
     usual: >-
       exclusive fraction, exclusive share, exclusivity, x, xj, exclusivo, exclusiva, exclusividad,
@@ -331,6 +346,15 @@ words:
   clock_words: time, hora, heure, ora, Zeit, Uhrzeit, Startzeit, Endzeit, Beginnzeit, jam
   "yes": true, yes, y, x, 1, paused, ja, j, wahr, oui, vrai, si, vero, verdadero, sim, verdadeiro, 是, ya
   "no": false, no, n, 0, nein, falsch, non, faux, falso, não, 否, tidak
+  # Priorities. These words only decide what a fix offers.
+  urgent: >-
+    urgent, very urgent, critical, rush, hot, highest, very high, dringend, eilig, sehr hoch,
+    critique, urgente, 紧急, 加急, 特急, mendesak
+  high: high, important, hoch, haute, haut, élevée, alta, alto, 高, tinggi
+  normal: >-
+    normal, medium, standard, regular, mittel, normale, moyenne, media, medio, 中, 普通, 正常,
+    sedang, biasa
+  low: low, lowest, very low, niedrig, gering, basse, faible, bassa, baja, baixa, 低, rendah
   status_columns: >-
     status, state, stage, Systemstatus, Auftragsstatus, Zustand, statut, état, stato, estado,
     situación, situação, 状态, 狀態

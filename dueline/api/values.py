@@ -14,9 +14,9 @@ from reports.data.summary import run_summary
 from reports.record import RunRecord
 from reports.studies.record import StudyRecord
 from scenarios import scenario as reading
+from scenarios.readers.written import MODEL_FIELDS
 from scenarios.state.record_file import record_text
 from scheduler.messages import texts_of
-from scheduler.model.problem import Order
 
 
 class Scenario:
@@ -46,12 +46,17 @@ class Scenario:
 
     @property
     def orders(self) -> pd.DataFrame:
-        """The orders as they were understood, in file order and in hours."""
-        orders = self._read.problem.orders
+        """The orders as they were understood, in file order and in hours.
+
+        `late_fine` and `tardiness_cost` have been multiplied by what the `priority` counts.
+        """
+        orders, carried = self._read.problem.orders, self._read.carried
         plural = {"id": "ids", "family": "families"}
-        fields = {name: getattr(orders, plural.get(name, name)) for name in Order._fields}
-        everyone = np.arange(len(orders))
-        return pd.DataFrame(fields | carried_columns(self._read.carried, everyone, fields))
+        fields = {name: getattr(orders, plural.get(name, name)) for name in MODEL_FIELDS}
+        fields["priority"] = self._read.priorities
+        # A user's column such as "Priority" keeps its header, unless it is the field's very name.
+        beside = fields.keys() - ({"late_fine", "priority", "confidence"} - carried.keys())
+        return pd.DataFrame(fields | carried_columns(carried, np.arange(len(orders)), beside))
 
     @property
     def record(self) -> pd.DataFrame:

@@ -71,6 +71,8 @@ def record_of(scenario: Scenario, plan: Plan) -> RunRecord:
         kept=kept,
         earlier_orders=scenario.earlier_orders,
         history=scenario.history,
+        goal=scenario.keys.penalty.goal,
+        has_no_costs=scenario.has_no_costs,
     )
     return _with_contradiction(scenario, record, {})
 

@@ -22,6 +22,8 @@ class Timeline:
     """
 
     calendar: Calendar | None
+    regular: Calendar | None = None
+    """The calendar that people's bare hours count, which has no overtime or work off shift."""
 
     @property
     def hour(self) -> float:
@@ -41,6 +43,12 @@ class Timeline:
             return self.calendar.instant(moment)
         hours = model_hours(moment, self.calendar, closing)
         return float(self.calendar.instants([hours], closing)[0])
+
+    def as_written(self, moment: Moment, closing: bool = False) -> float:
+        """The instant of a moment that someone has written, rather than one of the model's."""
+        is_bare_hour = moment and not isinstance(moment, date)
+        timeline = Timeline(self.regular) if is_bare_hour and self.regular else self
+        return timeline.instant(moment, closing)
 
     def hours(self, instant: float) -> float:
         """The model's hour at an instant."""
@@ -70,7 +78,7 @@ class Timeline:
 
     def parse(self, text: str) -> float:
         """The instant of a text that `setting` wrote, with or without a calendar at the time."""
-        return self.instant(parse_stored_moment(text))
+        return self.as_written(parse_stored_moment(text))
 
 
 def model_hours(moment: Moment, calendar: Calendar | None, closing: bool = False) -> float:

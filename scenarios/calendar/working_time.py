@@ -12,6 +12,7 @@ from scenarios.values.invalid import InvalidValue
 from scheduler.arrays import Floats
 from scheduler.errors import refusal
 from scheduler.messages import Place, phrase
+from scheduler.model.wall_clock import Stretches
 
 REACH = f"the calendar's limit of {YEARS_BEHIND} years before its start and {YEARS_AHEAD} after"
 
@@ -23,6 +24,7 @@ _EPOCH = datetime(1970, 1, 1)
 _FIRST_REACH = 32
 _MOST_DAYS_BEHIND = 366 * YEARS_BEHIND
 _MOST_DAYS_AHEAD = 366 * YEARS_AHEAD
+_MARGIN_HOURS = 2.0
 _SNAP_SECONDS = 1e-3
 """A time this near to a shift's edge is on it."""
 
@@ -54,17 +56,26 @@ class Calendar:
             raise InvalidValue("over_limit", f"the year {start.year} is out of range")
         self._week, self._holidays, self._zone = week, set(holidays), zone
         self.first_day = date(start.year, start.month, start.day)
-        self._origin = self._seconds(start)
-        self._closures = sorted((self._opening(a), self._closing(b)) for a, b in closures)
-        if any(end <= begin for begin, end in self._closures):
+        self.origin = self.seconds(start)
+        self._extra_on: dict[date, list[Period]] = {}
+        self._off_shift: Sequence[Period] = ()
+        self._closed_days = list(closures)
+        if any(end <= begin for begin, end in self.closures):
             raise InvalidValue("ends_before_start", "a closure ends before it starts")
-        self._extra: Sequence[Period] = ()
         self._behind = self._ahead = 0
         self._cover(_FIRST_REACH, _FIRST_REACH)
         if not self.reaches(1e-6):
             raise InvalidValue(
                 "no_working_time", "the calendar has no working time after its start"
             )
+
+    @property
+    def closures(self) -> list[Period]:
+        """The closures, in the order in which they were given."""
+        return [(self._opening(start), self._closing(end)) for start, end in self._closed_days]
+
+    def is_closed_within(self, period: Period) -> bool:
+        return any(start < period[1] and period[0] < end for start, end in self.closures)
 
     def hours(self, when: date, closing: bool = False) -> float:
         """Turn a date into working hours. A plain date is its day's start, or end if `closing`."""
@@ -82,7 +93,7 @@ class Calendar:
 
     def hours_at(self, instant: float) -> float:
         """The working hours from the start until an instant."""
-        days = int((instant - self._origin) // _DAY.total_seconds())
+        days = int((instant - self.origin) // _DAY.total_seconds())
         self._cover(3 - days, days + 4)
         return (self._worked_until(instant) - self._worked_at_origin) / 3600
 
@@ -106,15 +117,42 @@ class Calendar:
         return (float(begin), float(end)) if is_within else None
 
     def with_work(self, periods: Sequence[Period]) -> "Calendar":
-        """A copy in which the line also works in these periods."""
+        """A copy that counts work done off shift, even in a closure. It moves no day's edges."""
         calendar: Calendar = copy(self)
-        calendar._extra = [*self._extra, *periods]
+        calendar._off_shift = [*self._off_shift, *periods]
         calendar._lay_out()
         return calendar
 
+    def with_extra(self, periods: Sequence[Period]) -> "Calendar":
+        """A copy with extra shifts, which hold on a holiday but not in a closure.
+
+        Like any shift, one belongs to the day on which it begins. One that is longer than a day is
+        divided at each midnight.
+        """
+        calendar: Calendar = copy(self)
+        calendar._extra_on = extra_on = {day: [*own] for day, own in self._extra_on.items()}
+        for start, end in periods:
+            is_long = end - start > _DAY.total_seconds()
+            while start < end:
+                day = self.when(start).date()
+                until = min(end, self.seconds(day + _DAY)) if is_long else end
+                extra_on.setdefault(day, []).append((start, until))
+                start = until
+        calendar._lay_out()
+        return calendar
+
+    def stretches(self, since: float, until: float) -> Stretches:
+        """The stretches of unbroken work around two working hours, as a `WallClock` takes them."""
+        since, until = float(since) - _MARGIN_HOURS, float(until) + _MARGIN_HOURS
+        self.reaches(since)
+        self.reaches(until)
+        ends, offsets = self._stretches
+        first, last = ends[:-1].searchsorted((since, until))
+        return ends[first : last + 1], offsets[first : last + 1]
+
     def is_off_shift(self, when: datetime) -> bool:
         self.hours(when)
-        moment = self._seconds(when)
+        moment = self.seconds(when)
         at = np.searchsorted(self._begins, moment, side="right") - 1
         return bool(at < 0 or moment > self._ends[at])
 
@@ -129,11 +167,13 @@ class Calendar:
         """When the shift that holds a working moment begins and ends, by the clock on the wall."""
         wall = when.replace(tzinfo=None)
         today = datetime.combine(wall.date(), time())
-        shifts = [
-            (day + a, day + b)
-            for day in (today - _DAY, today)
-            for a, b in self._week[day.weekday()]
-        ]
+        days = (today - _DAY, today)
+        for day in days if self._extra_on else ():
+            for period in self._work_on(day.date()):
+                begin, end = (self.when(edge).replace(tzinfo=None) for edge in period)
+                if begin <= wall < end:
+                    return begin, end
+        shifts = [(day + a, day + b) for day in days for a, b in self._week[day.weekday()]]
         return next((shift for shift in shifts if wall < shift[1]), (today, today + _DAY))
 
     def shift_starts(self, until: float) -> Floats:
@@ -172,7 +212,8 @@ class Calendar:
         begin = self._begins[at]
         return (begin + (worked - self._worked[at])).clip(begin, self._ends[at])
 
-    def _seconds(self, when: date) -> float:
+    def seconds(self, when: date) -> float:
+        """Turn a date into an instant, whatever the shifts. A plain date is its 00:00."""
         if not isinstance(when, datetime):
             when = datetime.combine(when, time())
         if when.tzinfo and not self._zone:
@@ -182,16 +223,22 @@ class Calendar:
     def _shifts_on(self, day: date) -> list[tuple[float, float]]:
         midnight = datetime.combine(day, time())
         shifts = () if day in self._holidays else self._week[day.weekday()]
-        return [(self._seconds(midnight + a), self._seconds(midnight + b)) for a, b in shifts]
+        return [(self.seconds(midnight + a), self.seconds(midnight + b)) for a, b in shifts]
+
+    def _work_on(self, day: date) -> list[Period]:
+        """The shifts and extra shifts that begin on a day, in order."""
+        shifts = self._shifts_on(day)
+        return sorted(shifts + self._extra_on[day]) if day in self._extra_on else shifts
 
     def _opening(self, when: date) -> float:
-        shifts = [] if isinstance(when, datetime) else self._shifts_on(when)
-        return shifts[0][0] if shifts else self._seconds(when)
+        if isinstance(when, datetime) or not self._shifts_on(when):
+            return self.seconds(when)
+        return self._work_on(when)[0][0]
 
     def _closing(self, when: date) -> float:
         if isinstance(when, datetime):
-            return self._seconds(when)
-        return max([self._seconds(when + _DAY), *(end for _, end in self._shifts_on(when))])
+            return self.seconds(when)
+        return max([self.seconds(when + _DAY), *(end for _, end in self._work_on(when))])
 
     def _worked_until(self, moment: float) -> float:
         at = int(self._begins.searchsorted(moment, side="right")) - 1
@@ -212,22 +259,25 @@ class Calendar:
         self._lay_out()
 
     def _lay_out(self) -> None:
-        periods = np.array(sorted([*self._periods(), *self._extra])).reshape(-1, 2)
+        periods = np.array(sorted([*self._periods(), *self._off_shift])).reshape(-1, 2)
         # Where periods overlap, the later one keeps only what it adds.
         reached = np.maximum.accumulate(np.r_[-np.inf, periods[:, 1]])[:-1]
         periods[:, 0] = np.maximum(periods[:, 0], reached)
         self._begins, self._ends = periods[periods[:, 0] < periods[:, 1]].T.copy()
         self._worked = np.r_[0.0, np.cumsum(self._ends - self._begins)]
-        self._worked_at_origin = self._worked_until(self._origin)
+        self._worked_at_origin = self._worked_until(self.origin)
+        before_break = np.flatnonzero(self._ends < np.r_[self._begins[1:], np.inf])
+        worked = self._worked[before_break + 1] - self._worked_at_origin
+        self._stretches = worked / 3600, (self._ends[before_break] - self.origin - worked) / 3600
 
     def _periods(self) -> Iterator[Period]:
         """Shifts in order, less closures and any time that an earlier shift already holds."""
-        closures = iter(self._closures)
+        closures = iter(sorted(self.closures))
         never = (np.inf, np.inf)
         closed_from, closed_until = next(closures, never)
         reached = -np.inf
         for offset in range(-self._behind, self._ahead + 1):
-            for begin, end in self._shifts_on(self.first_day + offset * _DAY):
+            for begin, end in self._work_on(self.first_day + offset * _DAY):
                 while (begin := max(begin, reached)) < end:
                     if closed_from <= begin:
                         reached = max(reached, closed_until)

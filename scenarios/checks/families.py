@@ -1,4 +1,4 @@
-"""Families whose changeovers may not be what was meant: misspelt, missing, or spelt two ways."""
+"""Families whose changeovers or defaults may go astray: misspelt, missing or spelt two ways."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
@@ -6,10 +6,10 @@ from typing import Any
 
 from scenarios.keys.document import Document
 from scenarios.keys.overrides import dotted, literal
-from scenarios.keys.schema import LineKeys
+from scenarios.keys.schema import LineKeys, ScenarioFile
 from scenarios.tables.candidates import likely_headers
 from scenarios.tables.layouts import ORDERS
-from scenarios.values.text import closest, did_you_mean, plain
+from scenarios.values.text import closest, did_you_mean, plain, some_of
 from scenarios.values.words import exact_key
 from scheduler.messages import Fix, Message, Place, note, phrase, quoted, warning
 from scheduler.model.problem import Problem
@@ -56,6 +56,42 @@ def family_messages(
                 )
                 for header in likely_headers("family", carried, ORDERS)
             ],
+        )
+
+
+def unused_family_defaults(
+    document: Document, keys: ScenarioFile, families: Sequence[str | None]
+) -> Iterator[Message]:
+    """Warn of the entries under `families` that no order has, one by one if they seem misspelt."""
+    listed = set(filter(None, families)) if keys.families else set()
+    unused = [name for name in keys.families if name not in listed]
+    spare = sorted(listed - keys.families.keys())
+    alike = {exact_key(name): name for name in spare}
+    written = document.content.get("families") or {}
+    entries = dict(zip(keys.families, written.values(), strict=False))
+    absent = []
+    for name in unused:
+        meant = alike.get(exact_key(name)) or "".join(closest(name, spare))
+        if not meant:
+            absent.append(name)
+            continue
+        renamed = {meant if each == name else each: values for each, values in entries.items()}
+        yield warning(
+            "family_misspelt",
+            document.place(("families", name)),
+            f"no order has the family {quoted(name)}, so its defaults are not used",
+            _hint(meant),
+            [Fix(f"Read it as {quoted(meant)}", {"families": renamed})],
+        )
+    if absent:
+        names = some_of(list(map(quoted, absent)))
+        kept = {name: values for name, values in entries.items() if name not in absent}
+        yield warning(
+            "family_not_used",
+            document.place(("families",)),
+            f"no order has the family {names}, so those defaults are not used",
+            phrase("check each order's `family`"),
+            [Fix("Go without those defaults", {"families": kept}, drops_input=True)],
         )
 
 

@@ -96,7 +96,7 @@ class SharedValues(Keys):
     rejection_cost: kind.Cost | None = None
     shared_head: kind.Share | None = None
     waiting_cost: kind.Cost | None = None
-    late_fine: kind.Cost | None = None
+    late_fine: kind.Fine | None = None
     priority: Text | None = None
     confidence: kind.Confidence | None = None
 

@@ -9,7 +9,11 @@ def fixes_in_place(error: InvalidValue, key: str) -> list[Fix]:
     """A fix for each thing that may have been meant by the value under a dotted key."""
     fixes = []
     for meant in error.meant:
-        if isinstance(meant, dict):
+        if isinstance(meant, dict) and len(meant) > 1:
+            label = " and ".join(f"its {inner} {quoted(value)}" for inner, value in meant.items())
+            overrides = {f"{key}.{inner}": literal(value) for inner, value in meant.items()}
+            fixes.append(Fix(f"Make {label}", overrides))
+        elif isinstance(meant, dict):
             ((inner, value),) = meant.items()
             label = f"Go without its {inner}" if value is None else f"Make it {quoted(value)}"
             fixes.append(Fix(label, {f"{key}.{inner}": literal(value)}))

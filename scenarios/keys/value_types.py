@@ -15,7 +15,7 @@ from scenarios.values.durations import parse_hours
 from scenarios.values.invalid import InvalidValue
 from scenarios.values.languages import is_language
 from scenarios.values.numbers import decimal_mark_in, parse_fraction, parse_number
-from scenarios.values.text import closest, did_you_mean, parse_text
+from scenarios.values.text import amount, closest, did_you_mean, parse_text
 from scenarios.values.units import PER_HOUR, parse_unit
 from scheduler.messages import phrase, quoted
 
@@ -49,11 +49,26 @@ def within(
 
 
 read_cost = within(parse_number, 0)
+read_signed = within(parse_number, -float("inf"))
 read_exclusive = within(parse_fraction, 0, 1, above=True)
 read_share = within(parse_fraction, 0, 1)
 read_cv = within(parse_fraction, 0, LARGEST_CV)
 read_confidence = within(parse_fraction, LEAST_CONFIDENCE, MOST_CONFIDENCE)
 read_time = within(parse_hours, -float("inf"))
+
+
+def read_fine(value: Any, *how: Any) -> float:
+    """Read a fine. One below 0 was probably written as money that is lost."""
+    fine = read_signed(value, *how)
+    if fine < 0:
+        raise negative_fine(fine)
+    return fine
+
+
+def negative_fine(fine: float) -> InvalidValue:
+    cause = f"a fine of {amount(fine)} would reward being late"
+    meant = [int(-fine) if fine.is_integer() else -fine, 0]
+    return InvalidValue("too_small", cause, "write it without its minus sign", meant)
 
 
 def whole(low: int, high: float = float("inf")) -> BeforeValidator:
@@ -130,6 +145,7 @@ Cell = Annotated[Any, _json("string", "number", "boolean", "null")]
 """An order's value, which is read later, together with the rest of its column."""
 
 Cost = Annotated[float, BeforeValidator(read_cost), _NUMERIC]
+Fine = Annotated[float, BeforeValidator(read_fine), _NUMERIC]
 Exclusive = Annotated[float, BeforeValidator(read_exclusive), _NUMERIC]
 Share = Annotated[float, BeforeValidator(read_share), _NUMERIC]
 Confidence = Annotated[float, BeforeValidator(read_confidence), _NUMERIC]

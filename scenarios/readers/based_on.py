@@ -10,10 +10,12 @@ from scenarios.calendar.working_time import Calendar
 from scenarios.keys.document import Document
 from scenarios.keys.overrides import dotted, literal
 from scenarios.keys.schema import EditsKeys, OrderChange
+from scenarios.readers.factors import priority_key
 from scenarios.readers.order_fields import BY_QUANTITY, EDIT_READERS, MOMENT_FIELDS
 from scenarios.readers.order_list import typed_table
 from scenarios.readers.written import stated
-from scenarios.tables.layouts import DURATIONS
+from scenarios.tables.layouts import DURATIONS, TEXT_FIELDS
+from scenarios.values.python import json_data
 from scheduler.messages import Fix, Message, phrase, quoted, warning
 
 WORK = frozenset({"processing", *BY_QUANTITY})
@@ -84,7 +86,7 @@ class Bases:
             }
             if given := keys.based_on.get(name):
                 self.by_order[name] |= {
-                    each: getattr(given, each) for each in given.model_fields_set
+                    each: json_data(getattr(given, each)) for each in given.model_fields_set
                 }
 
     def in_force(
@@ -111,6 +113,8 @@ class Bases:
         entry = OrderChange.model_validate({field: base})
         table = typed_table(self._document, ("edits", "based_on"), {0: entry})
         (before,) = EDIT_READERS[field](table, field, self._calendar)
+        if field == "priority" and before:
+            return priority_key(before) != priority_key(listed.value)
         if self._calendar and isinstance(before, date) and isinstance(listed.value, date):
             closing, instant = MOMENT_FIELDS[field], self._calendar.instant
             return instant(before, closing) != instant(listed.value, closing)
@@ -154,7 +158,7 @@ def edited_together(field: str) -> frozenset[str]:
 def _shown(field: str, value: Any) -> str:
     if value in (None, ""):
         return "a blank"
-    if field == "family":
+    if field in TEXT_FIELDS:
         return quoted(value)
     try:
         return quoted(f"{float(value):.6g}{' h' if field in DURATIONS else ''}")

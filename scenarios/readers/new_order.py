@@ -5,10 +5,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from scenarios.checks.families import unknown_family
+from scenarios.checks.priorities import uncounted_priorities
 from scenarios.fixes import offering_fixes
 from scenarios.keys.document import Document
 from scenarios.keys.overrides import Key, dotted
 from scenarios.keys.schema import OrderEntry
+from scenarios.readers.factors import Factors
 from scenarios.readers.order_fields import PROGRESS_READERS
 from scenarios.readers.order_list import order_list
 from scenarios.readers.orders import OrderReader
@@ -61,13 +63,14 @@ def _read(fields: Mapping[str, Any], scenario: Scenario) -> NewOrder:
     listed = order_list(_Fields({}, Path(str(_NEW_ORDER))), [entry], None)
     keys, clock = scenario.keys, scenario.clock
     written = OrderReader(listed, keys, clock).read().orders
-    (order,) = written.in_hours([0], clock, keys.line.processing_factor)
+    (order,) = written.in_hours([0], clock, Factors(keys))
 
     problem, warnings = scenario.problem, of_level("warning", listed.table.remarks.messages)
     if order.id in problem.orders.ids or order.id in scenario.history.ids_off_plan:
         cause = f"there is an order {quoted(order.id)} already"
         raise refusal("repeated_id", _NEW_ORDER, cause, "give another id")
     warnings += unknown_family(problem, order.family, _NEW_ORDER)
+    warnings += uncounted_priorities(keys.priorities, written.columns["priority"], _NEW_ORDER)
     if order.family is None and problem.has_changeovers and any(problem.orders.families):
         cause = "it has no family, so it gets no changeover"
         warnings.append(warning("no_family", _NEW_ORDER, cause, "give its family"))

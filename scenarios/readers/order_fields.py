@@ -5,12 +5,16 @@ from functools import partial
 from typing import Any
 
 from scenarios.calendar.working_time import Calendar
+from scenarios.keys.overrides import dotted
 from scenarios.keys.value_types import (
+    negative_fine,
     read_confidence,
     read_cost,
     read_cv,
     read_exclusive,
+    read_fine,
     read_share,
+    read_signed,
     within,
 )
 from scenarios.tables.durations import durations
@@ -22,11 +26,13 @@ from scenarios.values.durations import parse_hours
 from scenarios.values.invalid import InvalidValue
 from scenarios.values.numbers import parse_number
 from scenarios.values.words import exact_key, word_list
-from scheduler.messages import quoted
+from scheduler.messages import Fix, quoted
 
 _LENGTH = within(parse_hours, 0, above=True)
 _HOURS = within(parse_hours, 0)
 _AMOUNT = within(parse_number, 0, above=True)
+_MOST_EDITS = 50
+"""A fix that edits more orders than this is too long to paste."""
 
 Reader = Callable[[Table, str, Calendar | None], list[Any]]
 
@@ -59,6 +65,23 @@ def _fractions(parse: Callable[..., float], table: Table, field: str, _: Any) ->
     return table.numbers(field, in_percent if in_header else parse)
 
 
+def _fines(table: Table, field: str, _: Any) -> list[Any]:
+    """Read a column of fines. Those below 0 in a file are faults, which edits can mend."""
+    if table.is_typed:
+        return table.numbers(field, read_fine)
+    fines = table.numbers(field, read_signed)
+    if negative := {row: fine for row, fine in enumerate(fines) if fine and fine < 0}:
+        ids = {row: table.place(row, field).order or str(row + 1) for row in negative}
+        edits = {dotted("edits", "change", ids[row], field): -negative[row] for row in negative}
+        fixes = [table.settings.ignore(table.source.headers[field])._replace(drops_input=True)]
+        if len(edits) <= _MOST_EDITS:
+            fixes.insert(0, Fix("Read the fines without their minus signs", edits))
+        for row, fine in negative.items():
+            fault, fines[row] = negative_fine(fine), None
+            table.fault(row, field, fault.code, fault.cause, fault.advice, fixes)
+    return fines
+
+
 def _yes_or_no(cell: Any) -> bool:
     word = exact_key(cell_text(cell))
     if word not in word_list("yes") | word_list("no"):
@@ -85,7 +108,7 @@ READERS: dict[str, Reader] = {
     "exclusive": partial(_fractions, read_exclusive),
     "release": moments_of,
     "family": lambda table, field, calendar: table.texts(field),
-    "flexibility": _numbers(within(parse_number, -float("inf"))),
+    "flexibility": _numbers(read_signed),
     "cv": partial(_fractions, read_cv),
     "setup": _durations(_HOURS),
     "due_window": _durations(_HOURS),
@@ -94,7 +117,8 @@ READERS: dict[str, Reader] = {
     "rejection_cost": _numbers(read_cost),
     "shared_head": partial(_fractions, read_share),
     "waiting_cost": _numbers(read_cost),
-    "late_fine": _numbers(read_cost),
+    "late_fine": _fines,
+    "priority": lambda table, field, calendar: table.texts(field),
     "confidence": partial(_fractions, read_confidence),
 }
 """The fields of `MOMENT_FIELDS` are read as they are written: as dates, or as hours."""
@@ -110,6 +134,6 @@ PROGRESS_READERS: dict[str, Reader] = {
     "actual_finish": partial(moments_of, closing=True),
     "remaining": _durations(_HOURS),
     "quantity_done": _numbers(within(parse_number, 0)),
-    "quantity_left": _numbers(within(parse_number, -float("inf"))),  # below 0 after an overrun
+    "quantity_left": _numbers(read_signed),  # below 0 after an overrun
     "paused": lambda table, field, calendar: table.read(field, _yes_or_no),
 }

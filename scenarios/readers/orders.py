@@ -6,7 +6,6 @@ from typing import Any, NamedTuple
 
 from scenarios.calendar.clock import Clock
 from scenarios.calendar.now_fixes import now_fixes
-from scenarios.calendar.timeline import in_hours
 from scenarios.keys.schema import ScenarioFile
 from scenarios.readers.based_on import Listed, fields_under
 from scenarios.readers.carried import carried_texts
@@ -23,14 +22,12 @@ from scenarios.readers.reports import (
     short_digest,
     times_in,
 )
+from scenarios.readers.shared_values import Shared
 from scenarios.readers.work import EditedWork, read_processing
-from scenarios.readers.written import FIELDS, WrittenOrders, stated
+from scenarios.readers.written import FIELDS, WrittenOrders
 from scenarios.tables.formats.cells import cell_text
 from scenarios.tables.unused import doubt_filtered_statuses, doubt_unused_columns
-from scheduler.messages import Fix, joined, phrase
-from scheduler.model.problem import Order
-
-_WORTH_A_NOTE = ("earliness_cost", "tardiness_cost", "exclusive")
+from scheduler.messages import Fix, phrase
 
 
 class ReadOrders(NamedTuple):
@@ -42,19 +39,19 @@ class ReadOrders(NamedTuple):
     progress: list[Report]
     digest: str
     """Of the list's file, if it has one."""
+    has_costs: bool
+    """Whether any order was given a cost, of its own or by a default."""
 
 
 class OrderReader:
-    """Makes orders of a table's rows, under a scenario's `defaults`, `every_order` and calendar."""
+    """Makes orders of a table's rows, under a scenario's shared values and calendar."""
 
     def __init__(self, orders: OrderList, keys: ScenarioFile, clock: Clock) -> None:
         self._list, self._table, self._join = orders, orders.table, orders.join
-        self._timeline, self._calendar = clock.timeline, clock.calendar
+        self._clock, self._timeline, self._calendar = clock, clock.timeline, clock.calendar
         self._knows_now = keys.state.now is not None
         self._repeated = getattr(orders.table.options, "repeated", "error")
-        self._defaults, self._forced = (
-            _shared_values(keys, section, clock) for section in ("defaults", "every_order")
-        )
+        self._shared, self._priorities_count = Shared(keys, clock), bool(keys.priorities)
 
     def read(self, edits: Edits | None = None) -> ReadOrders:
         """Read the orders. Reported times count only if the present time is known."""
@@ -66,7 +63,11 @@ class OrderReader:
         given = self._columns()
         wanted = self._apply_edits(edits, ids, given) if edits else None
         columns = given | {"id": ids}
-        columns |= {field: self._with_defaults(field, given[field]) for field in READERS}
+        families = self._shared.families(given["family"])
+        columns |= {field: self._shared.filled(field, given[field], families) for field in READERS}
+        if not self._priorities_count:  # then the column is only carried, whatever it holds
+            for each in (table, *([join.table] if join else [])):
+                each.excuse_column("priority")
         self._refuse_contradictions(columns)
         progress = self._progress(ids)
         rows = table.check(wanted)
@@ -76,14 +77,16 @@ class OrderReader:
             compared = columns | _as_columns(progress, len(ids))
             rows = one_row_for_each_id(table, rows, compared, add=self._repeated == "sum")
 
-        self._note_defaults(
-            {field: [given[field][row] for row in rows] for field in READERS if field != "due"}
-        )
+        own = {field: [given[field][row] for row in rows] for field in READERS if field != "due"}
+        self._shared.note_use(table, own, [families[row] for row in rows])
         self._doubt_unused([row for row in rows if row not in progress])
         digest = short_digest(self._list.paths[0]) if self._list.paths else ""
         reports = [progress[row]._replace(digest=digest) for row in rows if row in progress]
         kept = {field: [columns[field][row] for row in rows] for field in FIELDS}
-        return ReadOrders(WrittenOrders(kept), carried_texts(self._list, rows), reports, digest)
+        carried = carried_texts(self._list, rows)
+        return ReadOrders(
+            WrittenOrders(kept), carried, reports, digest, self._shared.has_costs(own)
+        )
 
     def bases_for(self, edited: Mapping[str, Collection[str]]) -> dict[str, dict[str, Any]]:
         """The `edits.based_on` for edits of these fields, by id. The list may have faults."""
@@ -96,11 +99,12 @@ class OrderReader:
 
     def _columns(self) -> dict[str, list[Any]]:
         """Read every field but the id, as the table and its lookup give it."""
-        processing = read_processing(self._list, self._defaults, self._forced)
+        family = self._given("family")
+        processing = read_processing(self._list, self._shared, self._shared.families(family))
         # Beside a processing time a quantity is not needed, so its faults do not count here.
         quantity = WORK_READERS["quantity"](self._table.scratch_copy(), "quantity", None)
-        given = {field: self._given(field) for field in READERS}
-        return given | {"processing": processing, "quantity": quantity}
+        given = {field: self._given(field) for field in READERS if field != "family"}
+        return given | {"family": family, "processing": processing, "quantity": quantity}
 
     def _listed(
         self, ids: list[Any], columns: Mapping[str, list[Any]]
@@ -135,7 +139,7 @@ class OrderReader:
                 name: edits.bases.in_force(name, edits.changed[name], partial(listed, name))
                 for name in edited
             }
-            self._write(self._with_hours(ids, changes, columns["processing"]), ids, columns)
+            self._write(self._with_hours(ids, changes, columns), ids, columns)
         return [row for row, name in enumerate(ids) if name not in edits.removed]
 
     def _write(
@@ -152,28 +156,42 @@ class OrderReader:
             seen.add(name)
 
     def _with_hours(
-        self, ids: list[Any], changes: Mapping[str, dict[str, Any]], hours: list[Any]
+        self, ids: list[Any], changes: Mapping[str, dict[str, Any]], columns: dict[str, list[Any]]
     ) -> dict[str, dict[str, Any]]:
-        """The changes by id, with the processing time that a new quantity or rate gives."""
-        work = cache(lambda: EditedWork(self._list, self._defaults, hours))
+        """The changes by id, with the processing time that a new quantity or rate gives.
+
+        The time that a new family gives is written straight into the columns.
+        """
+        shared, hours = self._shared, columns["processing"]
+        work = cache(lambda: EditedWork(self._list, shared, hours))
         rewritten: dict[str, dict[str, Any]] = {}
         for row, name in enumerate(ids):
-            if name in changes and name not in rewritten:
-                change = changes[name]
+            if (change := changes.get(name)) is None:
+                continue
+            (family,) = shared.families([change.get("family", columns["family"][row])])
+            if "family" in change and shared.has_times_by_family and work().depends_on_family(row):
+                self._table.excuse(row, ["processing"])
+                hours[row] = work().in_family(row, family)
+                if hours[row] is None:
+                    self._refuse_edit(row, name, "enter a rate for it, or for its new family")
+            if name not in rewritten:
                 rewritten[name] = {field: change[field] for field in change.keys() & FIELDS}
                 if "processing" not in change and not change.keys().isdisjoint(BY_QUANTITY):
-                    if found := work().hours(row, change):
+                    if found := work().hours(row, change, family):
                         rewritten[name]["processing"] = found
                     else:
-                        cause = f"the edit of {name} gives it no run time"
                         advice = "enter both a quantity and a rate, or else a duration"
-                        self._table.fault(row, "processing", "no_run_time", cause, advice)
+                        self._refuse_edit(row, name, advice)
         return rewritten
+
+    def _refuse_edit(self, row: int, name: str, advice: str) -> None:
+        cause = f"the edit of {name} gives it no run time"
+        self._table.fault(row, "processing", "no_run_time", cause, advice)
 
     def _refuse_contradictions(self, columns: Mapping[str, list[Any]]) -> None:
         """Record a fault for each order whose head or pin contradicts its other fields."""
         pins, releases = (
-            in_hours(columns[each], self._calendar) for each in ("pinned_start", "release")
+            self._clock.column_hours(columns[each]) for each in ("pinned_start", "release")
         )
         rows = zip(columns["shared_head"], columns["exclusive"], pins, releases, strict=True)
         for row, (head, exclusive, pin, release) in enumerate(rows):
@@ -248,47 +266,10 @@ class OrderReader:
             return [other if own is None else own for own, other in pairs]
         return values
 
-    def _fallback(self, field: str) -> Any:
-        return self._defaults.get(field, Order._field_defaults.get(field))
-
-    def _with_defaults(self, field: str, values: list[Any]) -> list[Any]:
-        if field in self._forced:
-            return [self._forced[field]] * len(values)
-        fallback = self._fallback(field)
-        return [fallback if value is None else value for value in values]
-
-    def _note_defaults(self, columns: Mapping[str, list[Any]]) -> None:
-        """Note the defaults that filled blanks in these columns, and those with no effect."""
-        table, applied = self._table, []
-        for field, values in columns.items():
-            blanks = 0 if field in self._forced else values.count(None)
-            if (
-                blanks
-                and not table.is_typed
-                and (field in _WORTH_A_NOTE or field in self._defaults)
-            ):
-                some = f" ({blanks:,} of {len(values):,} orders)" if blanks < len(values) else ""
-                value = str(stated(field, self._fallback(field))).removesuffix(".0")
-                applied.append(
-                    phrase("`{field}` {value}{some}", field=field, value=value, some=some)
-                )
-            elif not blanks and field in self._defaults and field not in self._forced:
-                table.remarks.note(
-                    "setting_not_used",
-                    phrase(
-                        "`defaults.{field}` has no effect, as every order has its own", field=field
-                    ),
-                    phrase("`every_order.{field}` replaces theirs", field=field),
-                )
-        if applied:
-            table.remarks.note(
-                "defaults_applied", joined("defaults applied: ", joined(*applied, between=", "))
-            )
-
     def _doubt_unused(self, rows: list[int]) -> None:
         """Warn of unused columns, here or in the lookup table, that look as if they matter."""
         table, join = self._table, self._join
-        fields = {*table.cells, *self._forced, *(join.fields if join else ())}
+        fields = {*table.cells, *self._shared.forced, *(join.fields if join else ())}
         unused = {header: [table.by_header[header][row] for row in rows] for header in table.unused}
         doubt_unused_columns(table, unused, fields)
         doubt_filtered_statuses(table, rows)
@@ -297,14 +278,6 @@ class OrderReader:
                 header: join.by_order(join.table.by_header[header]) for header in join.table.unused
             }
             doubt_unused_columns(join.table, theirs, fields | {"id"})
-
-
-def _shared_values(keys: ScenarioFile, section: str, clock: Clock) -> dict[str, Any]:
-    """The values under `defaults` or `every_order`. A date that has no hour is refused."""
-    values = {name: value for name, value in getattr(keys, section) if value is not None}
-    for name in values.keys() & {"release", "finish_by"}:
-        clock.hours(values[name], (section, name))
-    return values
 
 
 def _as_columns(progress: Mapping[int, Report], size: int) -> dict[str, list[Any]]:

@@ -130,7 +130,7 @@ def _instants(
 ) -> dict[str, float]:
     """A row's start and finish as instants. A finish before the start is recorded as a fault."""
     times = {
-        field: timeline.instant(values[field], closing=field == FINISH)
+        field: timeline.as_written(values[field], closing=field == FINISH)
         for field in (START, FINISH)
         if field in values
     }

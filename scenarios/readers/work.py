@@ -1,11 +1,13 @@
 """Each order's processing time: as given, or from its quantity and a unit time or a rate."""
 
 from collections.abc import Callable, Mapping
+from functools import cache
 from typing import Any
 
 from scenarios.limits import LARGEST_HOURS, SHORTEST_PROCESSING
 from scenarios.readers.order_fields import WORK_READERS
 from scenarios.readers.order_list import OrderList
+from scenarios.readers.shared_values import Families, Shared
 from scenarios.readers.work_doubts import doubt_processing, doubt_unit_time, doubt_whole_order_times
 from scenarios.tables.candidates import likely_headers, lookup_fixes
 from scenarios.tables.layouts import ORDERS
@@ -15,9 +17,7 @@ from scheduler.messages import Fix, phrase, quoted
 Hours = list[float | None]
 
 
-def read_processing(
-    orders: OrderList, defaults: Mapping[str, Any], forced: Mapping[str, Any]
-) -> Hours:
+def read_processing(orders: OrderList, shared: Shared, families: Families) -> Hours:
     """Read each row's processing hours. A row that has none gets None, and a recorded fault."""
     table = orders.table
     hours: Hours = WORK_READERS["processing"](table, "processing", None)
@@ -25,18 +25,19 @@ def read_processing(
     if len(blank) < len(table):
         doubt_processing(table, hours)
     if blank:  # otherwise the quantities are not needed, and their faults do not count
-        _fill_blanks(orders, hours, blank, _unit_hours_of(defaults), _unit_hours_of(forced))
+        _fill_blanks(orders, hours, blank, shared, families)
     _check_limits(table, hours)
     _refuse_rate_with_unit_time(table)
     return hours
 
 
 def _fill_blanks(
-    orders: OrderList, hours: Hours, blank: list[int], default: float | None, forced: float | None
+    orders: OrderList, hours: Hours, blank: list[int], shared: Shared, families: Families
 ) -> None:
     """Give the `blank` rows their quantity × the hours for one unit, or else the lookup's time.
 
-    The hours for one unit are the first of: `forced`, the row's own, the lookup's and `default`.
+    The hours for one unit are the first of: `every_order`'s, the row's own, the lookup's, the
+    family's and those of `defaults`.
     """
     table, join = orders.table, orders.join
     quantity = WORK_READERS["quantity"](table, "quantity", None)
@@ -48,10 +49,10 @@ def _fill_blanks(
     if join:
         doubt_unit_time(table, join.table)
 
-    faulty = table.faulty_rows
+    faulty, forced, usual = table.faulty_rows, shared.forced_unit_hours, cache(shared.unit_hours)
     faulty_in_lookup = join.table.faulty_rows if join else set()
     for row in blank:
-        each = forced or own[row] or looked_up[row] or default
+        each = forced or own[row] or looked_up[row] or usual(families[row])
         hours[row] = quantity[row] * each if quantity[row] and each else whole_order[row]
         if hours[row] is None and row not in faulty and not table.column_faults:
             _explain_blank(orders, row, faulty_in_lookup)
@@ -60,22 +61,34 @@ def _fill_blanks(
 
 
 class EditedWork:
-    """Works out the processing time of an order whose quantity, unit time or rate was edited."""
+    """Works out the processing time of an order whose quantity, rate or family was edited."""
 
-    def __init__(self, orders: OrderList, defaults: Mapping[str, Any], hours: Hours) -> None:
+    def __init__(self, orders: OrderList, shared: Shared, hours: Hours) -> None:
         table, join = orders.table.scratch_copy(), orders.join
-        self._hours, self._usual = hours, _unit_hours_of(defaults)
+        self._hours, self._shared, self._stated = hours, shared, table.column("processing")
+        self._whole_order = join.values("processing", None) if join else [None] * len(table)
         self._quantity = WORK_READERS["quantity"](table, "quantity", None)
         self._own = _unit_hours(lambda field: WORK_READERS[field](table, field, None))
         self._looked_up = _unit_hours(lambda field: join.values(field, None)) if join else self._own
 
-    def hours(self, row: int, change: Mapping[str, Any]) -> float | None:
+    def depends_on_family(self, row: int) -> bool:
+        """Whether a row has a quantity, and no time but what its family or `defaults` give it."""
+        others = self._stated[row], self._own[row], self._looked_up[row]
+        is_open = others == (None, None, None) and not self._shared.forced_unit_hours
+        return is_open and bool(self._quantity[row])
+
+    def in_family(self, row: int, family: str | None) -> float | None:
+        """The hours of a row that `depends_on_family`, if it is of this one."""
+        each = self._shared.unit_hours(family)
+        return self._quantity[row] * each if each else self._whole_order[row]
+
+    def hours(self, row: int, change: Mapping[str, Any], family: str | None) -> float | None:
         """Work out a row's hours after a `change`. None without a quantity and a unit's time."""
         listed, hours = self._quantity[row], self._hours[row]
         each = change.get("unit_time") or change.get("rate")
         if not each and listed and hours:  # so a new quantity scales the time that it had
             each = hours / listed
-        each = each or self._own[row] or self._looked_up[row] or self._usual
+        each = each or self._own[row] or self._looked_up[row] or self._shared.unit_hours(family)
         quantity = change.get("quantity") or listed
         return quantity * each if quantity and each else None
 
@@ -104,11 +117,6 @@ def _refuse_rate_with_unit_time(table: Table) -> None:
             ]
             cause = phrase("give `rate` or `unit_time`, not both")
             table.fault(row, "rate", "fields_disagree", cause, "", fixes)
-
-
-def _unit_hours_of(values: Mapping[str, Any]) -> float | None:
-    """The hours for one unit that `defaults` or `every_order` gives, if any."""
-    return values.get("unit_time") or (1 / values["rate"] if "rate" in values else None)
 
 
 def _unit_hours(read: Callable[[str], Hours]) -> Hours:

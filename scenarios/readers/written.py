@@ -3,19 +3,21 @@
 How many working hours lie before a date is known only once the floor's reports have been read.
 """
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 from scenarios.calendar.clock import Clock
 from scenarios.calendar.timeline import format_moment
+from scenarios.readers.factors import Factors
 from scenarios.readers.order_fields import MOMENT_FIELDS
 from scheduler.model.problem import Order
 
-_MODEL_FIELDS = tuple(field for field in Order._fields if field != "due_off_shift")
+MODEL_FIELDS = tuple(field for field in Order._fields if field != "due_off_shift")
+"""The fields that the model takes, and that users give."""
 
-FIELDS = (*_MODEL_FIELDS, "quantity")
+FIELDS = (*MODEL_FIELDS, "quantity", "priority")
 
 
 @dataclass(frozen=True)
@@ -40,12 +42,22 @@ class WrittenOrders:
             {field: self.columns[field] + others.columns[field] for field in FIELDS}
         )
 
-    def in_hours(self, rows: Sequence[int], clock: Clock, processing_factor: float) -> list[Order]:
+    def in_hours(self, rows: Sequence[int], clock: Clock, factors: Factors) -> list[Order]:
         """The orders in some of the rows, as the model takes them."""
-        columns = {field: [self.columns[field][row] for row in rows] for field in _MODEL_FIELDS}
-        for field, closing in MOMENT_FIELDS.items():
-            columns[field] = clock.column_hours(columns[field], closing)
-        columns["processing"] = [hours * processing_factor for hours in columns["processing"]]
+        columns = {field: [self.columns[field][row] for row in rows] for field in MODEL_FIELDS}
+        columns["due"], columns["due_off_shift"] = clock.due_times(columns["due"])
+        for field in MOMENT_FIELDS.keys() - {"due"}:
+            columns[field] = clock.column_hours(columns[field], MOMENT_FIELDS[field])
+
+        def multiply(field: str, factor: Callable[[Any], float], by: str) -> None:
+            factor, names = cache(factor), self.columns[by]
+            pairs = zip(columns[field], rows, strict=True)
+            columns[field] = [value * factor(names[row]) for value, row in pairs]
+
+        multiply("processing", factors.processing, by="family")
+        if factors.has_priorities:
+            multiply("late_fine", factors.urgency, by="priority")
+            multiply("tardiness_cost", factors.urgency, by="priority")
         return list(map(Order, *columns.values()))
 
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from scenarios.calendar.clock import Clock
-from scenarios.readers.order_fields import MOMENT_FIELDS
+from scenarios.readers.factors import Factors
 from scenarios.readers.written import FIELDS, WrittenOrders, stated
 from scenarios.state.planned_rows import PlannedRows
 from scheduler.changes.lateness import Alteration, EarlierOrders
@@ -22,8 +22,10 @@ _SECOND = 1.001 / 3600
 class Comparison:
     """Tells what has changed in `orders`, which the `problem` holds in the model's terms."""
 
-    def __init__(self, orders: WrittenOrders, problem: Problem, clock: Clock) -> None:
-        self._orders, self._problem, self._clock = orders, problem, clock
+    def __init__(
+        self, orders: WrittenOrders, problem: Problem, clock: Clock, factors: Factors
+    ) -> None:
+        self._orders, self._problem, self._clock, self._factors = orders, problem, clock, factors
 
     def with_snapshot(self, before: WrittenOrders, planned: PlannedRows) -> EarlierOrders:
         """Compare every field with the order list that the previous results kept."""
@@ -35,6 +37,8 @@ class Comparison:
         changes = []
         for field in FIELDS:
             new, old = self._orders.columns[field], before.columns[field]
+            if field == "priority" and not (self._factors.has_priorities or any(old)):
+                continue  # older results did not keep them, and they still have no effect
             changes += [
                 (self._orders.ids[row], field, old[other])
                 for row, other in rows
@@ -42,22 +46,24 @@ class Comparison:
             ]
         return self._earlier_orders(changes, planned)
 
-    def with_schedule(
-        self, planned: PlannedRows, begun: Collection[str], factor: float
-    ) -> EarlierOrders:
+    def with_schedule(self, planned: PlannedRows, begun: Collection[str]) -> EarlierOrders:
         """Compare the few fields that a lone schedule has.
 
-        Its processing times include the line's `factor`. For an order that has `begun` they may be
-        only what was left, so those are not compared.
+        Its processing times include the processing factors. For an order that has `begun` they may
+        be only what was left, so those are not compared.
         """
 
         def changes(name: str) -> Iterator[_Change]:
-            for field, old in planned.facts(name).items():
+            facts = planned.facts(name)
+            factor = self._factors.processing(
+                facts.get("family", self._orders.value(name, "family"))
+            )
+            for field, old in facts.items():
                 new = self._orders.value(name, field)
                 if field == "family" and old != new:
                     yield name, field, old
                 elif field == "due" and old is not None:
-                    then, now = self._clock.column_hours([old, new], closing=True)
+                    (then, now), _ = self._clock.due_times([old, new])
                     if abs(then - now) > _SECOND:
                         yield name, field, old
                 elif field == "processing" and old:
@@ -73,11 +79,7 @@ class Comparison:
         orders, records = self._orders, self._problem.orders.records
         index = {order.id: at for at, order in enumerate(records)}
         changes.sort(key=lambda change: orders.row_of[change[0]])
-        altered: dict[int, Order] = {}
-        for name, field, old in changes:
-            if name in index and field != "quantity":
-                order = altered.get(index[name], records[index[name]])
-                altered[index[name]] = order._replace(**{field: self._in_model(order, field, old)})
+        altered = self._as_they_were(changes, index)
         alterations = [
             Alteration(name, field, stated(field, old), stated(field, orders.value(name, field)))
             for name, field, old in changes
@@ -93,10 +95,26 @@ class Comparison:
         )
         return EarlierOrders(alterations, altered, completion)
 
-    def _in_model(self, order: Order, field: str, old: Any) -> Any:
-        """An earlier value in the model's terms: dates are hours, and orders may be shortened."""
-        if field == "processing":
-            return order.processing * old / self._orders.value(order.id, field)
-        if field in MOMENT_FIELDS:
-            return self._clock.column_hours([old], MOMENT_FIELDS[field])[0]
-        return old
+    def _as_they_were(self, changes: list[_Change], index: dict[str, int]) -> dict[int, Order]:
+        """The altered orders in the model's terms, by number. Those partly done stay shortened."""
+        changes = [each for each in changes if each[0] in index and each[1] != "quantity"]
+        names = list(dict.fromkeys(name for name, _, _ in changes))
+        rows = [self._orders.row_of[name] for name in names]
+        columns = self._orders.columns.items()
+        before = WrittenOrders({field: [values[row] for row in rows] for field, values in columns})
+        for name, field, old in changes:
+            before.columns[field][before.row_of[name]] = old
+        altered = {}
+        for then, now in zip(
+            before.in_hours(range(len(rows)), self._clock, self._factors),
+            self._orders.in_hours(rows, self._clock, self._factors),
+            strict=True,
+        ):
+            order = self._problem.orders.records[index[now.id]]
+            values = {
+                field: old for field, old in then._asdict().items() if old != getattr(now, field)
+            }
+            if "processing" in values:
+                values["processing"] = order.processing * then.processing / now.processing
+            altered[index[now.id]] = order._replace(**values)
+        return altered

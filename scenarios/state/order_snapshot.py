@@ -16,7 +16,7 @@ from scheduler.model.problem import Order
 SNAPSHOT_FILE = "order-list.json"
 
 _VERSION = 1
-_TEXTS = ("id", "family")
+_TEXTS = ("id", "family", "priority")
 
 
 class OrderSnapshot(NamedTuple):

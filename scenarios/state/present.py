@@ -12,6 +12,7 @@ from scenarios.checks.families import known_families
 from scenarios.keys.overrides import dotted
 from scenarios.keys.schema import ScenarioFile
 from scenarios.readers.based_on import EditsInForce
+from scenarios.readers.factors import Factors
 from scenarios.readers.marks import time_fix
 from scenarios.readers.orders import ReadOrders
 from scenarios.readers.reports import FINISH
@@ -108,12 +109,10 @@ class Present:
         """How the orders stood in the previous plan, if there is one."""
         if (planned := self._gathering.planned) is None:
             return None
-        comparison = Comparison(self._listed, problem, self.clock)
+        comparison = Comparison(self._listed, problem, self.clock, Factors(self._keys))
         if snapshot := self._earlier.snapshot:
             return comparison.with_snapshot(snapshot.orders, planned)
-        return comparison.with_schedule(
-            planned, self._record.ids, self._keys.line.processing_factor
-        )
+        return comparison.with_schedule(planned, self._record.ids)
 
     def history(self) -> History:
         earlier, in_plan = self._earlier, set(self.workload.orders.ids)

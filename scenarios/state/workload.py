@@ -9,6 +9,7 @@ from scenarios.calendar.clock import Clock
 from scenarios.calendar.off_shift import work_off_shift
 from scenarios.few_warnings import few_of
 from scenarios.keys.schema import ScenarioFile
+from scenarios.readers.factors import Factors
 from scenarios.readers.marks import edit_fix
 from scenarios.readers.reports import FINISH, QUANTITIES
 from scenarios.readers.written import WrittenOrders, stated
@@ -40,7 +41,7 @@ class Workload:
         now: float,
     ) -> None:
         self._listed, self._keys, self._record, self._now = listed, keys, record, now
-        self._knows_now = keys.state.now is not None
+        self._knows_now, self._factors = keys.state.now is not None, Factors(keys)
         self.remarks = Remarks(clock.document.file)
         if self._knows_now:
             self._date_the_pauses()
@@ -52,7 +53,7 @@ class Workload:
         """Those of the list that the plan has."""
 
         timeline, at = self.clock.timeline, now if self._knows_now else None
-        whole = listed.in_hours(self.rows, self.clock, keys.line.processing_factor)
+        whole = listed.in_hours(self.rows, self.clock, self._factors)
         self.standings, doubts = with_stays(self.standings, whole, timeline, now)
         for each in self.standings.values():
             doubts += hours_doubts(each, timeline, at)
@@ -129,7 +130,8 @@ class Workload:
         for progress in self._reported():
             if not self._knows_now:
                 progress = _without_times(progress)
-            hours = listed.value(progress.id, "processing") * self._keys.line.processing_factor
+            hours = listed.value(progress.id, "processing")
+            hours *= self._factors.processing(listed.value(progress.id, "family"))
             standing = Standing(progress, hours, listed.value(progress.id, "quantity"))
             standings[progress.id] = standing.with_finish(clock.timeline)
         return standings

@@ -25,6 +25,9 @@ from scheduler.messages import Fix, Message, Words, joined, phrase, quoted, warn
 _SILENTLY_PASSED = ("id", "quantity", "rate", "time_unit", "due_time_of_day", "day")
 """Fields whose names are so often something else that a misfit is no news."""
 
+_RIVALS_ONLY_WARN = ("priority", "late_fine", "confidence")
+"""Fields that a list can well be planned without, if two of its columns have their name."""
+
 _FIRST_WORKING_HOUR = 6
 _MOST_HEADERS_NAMED = 30
 
@@ -76,7 +79,7 @@ class ColumnPicker:
             if self._choose(name, best, best_rank):
                 continue
             contested[name] = self._rivals_fault(name, best)
-            if best_rank <= Rank.USUAL:
+            if best_rank <= Rank.USUAL and name not in _RIVALS_ONLY_WARN:
                 faults.append(contested[name])
             elif name not in ("quantity", "day"):
                 place = self._file.place(self._header.sheet)

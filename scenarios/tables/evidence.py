@@ -80,7 +80,7 @@ class Evidence:
 
     def _is_name_enough(self, name: str, match: Match) -> bool:
         """A usual name needs no evidence. A loose one does, unless it is the only choice."""
-        if match.rank > Rank.USUAL:
+        if match.rank > Rank.USUAL or match.field in ("late_fine", "confidence"):
             return False
         field = match.field
         is_needed = field == "due" or (

@@ -12,7 +12,7 @@ from scenarios.values.text import plain
 from scenarios.values.units import parse_unit
 from scenarios.values.words import entries, exact_key, vocabulary, word_list, words_in
 
-TEXT_FIELDS = ("id", "family", "from", "to", "starts_with", "status", "paused")
+TEXT_FIELDS = ("id", "family", "priority", "from", "to", "starts_with", "status", "paused")
 DURATIONS = ("processing", "unit_time", "setup", "due_window", "remaining", "time")
 MOMENTS = (
     "due",
@@ -84,6 +84,10 @@ class Layout:
         """Find the field that a header names, and how well. None if it names none."""
         if word_list("carried") & set(map(exact_key, split_remarks(header)[1])):
             return None
+        match = self._match(header)
+        return None if match and _may_mean_otherwise(header, match) else match
+
+    def _match(self, header: str) -> Match | None:
         if exact := self._own_names.get(exact_key(header)):
             return Match(exact, Rank.EXACT)
         named = (
@@ -150,6 +154,21 @@ class Layout:
             if named and (parse_unit(rest, common=True) or counts_pieces):
                 return Match(named.field, max(named.rank, Rank.OTHER))
         return None
+
+
+def _may_mean_otherwise(header: str, match: Match) -> bool:
+    """Whether a header that has a field's name is too often something else to be taken for it.
+
+    An export's `Confidence` may be that of a sale, and `Late fine (per day)` is not paid once.
+    """
+    if match.field == "confidence":
+        return match.rank <= Rank.USUAL and header != "confidence"
+    if match.field != "late_fine":
+        return False
+    is_rate = (
+        word in word_list("per") or time_unit(word, common=True) for word in words_in(header)
+    )
+    return "%" in header or "/" in header or any(is_rate)
 
 
 def is_sheet_for(kind: str, name: str | None) -> bool:

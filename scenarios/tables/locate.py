@@ -21,7 +21,7 @@ from scheduler.errors import refusal
 from scheduler.messages import Phrase, Place, joined, phrase, quoted
 
 _MOST_UNUSED_NAMED = 12
-_CARRIED_FIELDS = ("quantity", "quantity_done", "quantity_left", "paused")
+_CARRIED_FIELDS = ("quantity", "quantity_done", "quantity_left", "paused", "priority")
 
 
 def read_table(path: Path, layout: Layout, options: TableOptions, ids: Collection[str]) -> Table:

@@ -127,6 +127,10 @@ class Table:
             if fault.of_column or fault.row != row or fault.field not in fields
         ]
 
+    def excuse_column(self, field: str) -> None:
+        """Drop the faults of a field whose values are not used."""
+        self._faults = [fault for fault in self._faults if fault.field != field]
+
     def column_fault(
         self,
         field: str,

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from difflib import get_close_matches
 from typing import Any
 
@@ -51,6 +52,13 @@ def some_of(names: Sequence[str], most: int = 5) -> str:
     """List the first few names, and say how many more there are."""
     more = f" and {len(names) - most:,} more" if len(names) > most else ""
     return ", ".join(names[:most]) + more
+
+
+def amount(number: float) -> str:
+    """A number for a message, with no exponent: `1,250,000`, `12.5` or `0.000001`."""
+    if abs(number) >= 1:
+        return f"{number:,.3f}".rstrip("0").rstrip(".")
+    return f"{Decimal(f'{number:.3g}'):f}"
 
 
 def rough_hours(hours: float) -> str:
