@@ -33,6 +33,7 @@ class Purpose(IntEnum):
     REPORTING = 0
     TRAINING = 1
     VALIDATION = 2
+    PROMISES = 3
 
 
 _PROCESSING, _FAILURE, _REPAIR = range(3)

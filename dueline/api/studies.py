@@ -68,7 +68,8 @@ def quote(
     """The dates that a new order can be promised for, and what each costs the other orders.
 
     `order` holds its fields. With `due`, there is one option: the cheapest that meets that date,
-    or else the soonest. Given a plan, the order goes into that one.
+    or else the soonest. Given a plan, the order goes into that one. Each option in the summary has
+    `order`: the fields to put in `edits.add`, so that later plans keep the promise.
     """
     base = record_of(scenario) if isinstance(scenario, Plan) else None
     fields = dict(order) if due is None else {**order, "due": due}

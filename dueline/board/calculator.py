@@ -110,10 +110,7 @@ class Calculator:
         """Find the dates that a new order can be promised, each with its schedule."""
         scenario, record = self._scenario(), self._record(origin)
         study, found = quotes.quote(scenario, fields, confidence, Compute(), record)
-        plain = replace(record, carried={})
-        texts = [
-            _text_of(replace(plain, plan=runs.given_plan(each.schedule))) for each in found.options
-        ]
+        texts = [_text_of(offer.record) for offer in found.each]
         return views.offer_view(record, study, texts, scenario.calendar)
 
     def hand_out(self, origin: Origin) -> list[str]:

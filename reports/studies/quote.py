@@ -3,72 +3,78 @@
 import math
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import pandas as pd
 
 from reports.data.frames import schedule_columns
 from reports.data.summary import SUMMARY_VERSION, rows_of
-from reports.record import RunRecord
+from reports.record import DateConverter, RunRecord
 from reports.studies.record import StudyRecord
 from reports.words.formats import MISSING, counted, iso, listed, percent, rough, times
 from reports.words.labels import MOST_NAMED
-from reports.words.tables import Column, numbers
+from reports.words.tables import Column, DisplayTable, numbers
 from reports.words.warnings import run_messages
 from scheduler.messages import NOWHERE, phrase, warning
-from scheduler.model.schedule import Plan, Stage
-from sim.planning.quote import Option, Quote
-
-_SLACK = 1e-7
+from scheduler.model.penalty import INSTANT
+from sim.planning.quote.pricing import Option
 
 
-def quote_record(
-    base: RunRecord, quote: Quote, confidence: float, asked: float | None
-) -> StudyRecord:
+class Offer(NamedTuple):
+    """One option of a quote, ready to be accepted."""
+
+    option: Option
+    record: RunRecord
+    """Its plan, with the new order last among the orders."""
+    order: dict[str, Any]
+    """The fields to put in `edits.add`."""
+
+
+class Offers(NamedTuple):
+    """A quote's options, soonest first."""
+
+    each: list[Offer]
+    confidence: float
+    runs: int
+    """The replications behind each date."""
+    asked: float | None
+    """The date that was asked for, in the hours of the plan without the order."""
+    met: bool
+
+
+def quote_record(base: RunRecord, offers: Offers) -> StudyRecord:
     """A quote's options as a table and sentences. `base` is the plan without the new order."""
-    options, name = quote.options, quote.options[0].schedule.problem.orders.ids[-1]
-    rows = [_fields(base, option) for option in options]
-    dates = [promised_time(base, option.due) for option in options]
-    table = [
-        Column("Can be promised for", dates, [option.due for option in options]),
-        numbers("Chance", (option.on_time_probability for option in options), percent),
-        numbers("Costs the others", (option.added_penalty for option in options)),
-        Column("Makes late", [_some(option.made_late) or MISSING for option in options]),
-    ]
-    if any(row["added_changeover_cost"] for row in rows):
-        table.insert(
-            3, numbers("More changeover cost", (row["added_changeover_cost"] for row in rows))
-        )
+    name, rows = offers.each[0].order["id"], list(map(_fields, offers.each))
     runs = ""
-    if quote.runs > 1:
-        runs = f" · {percent(confidence)} confidence, from {counted(quote.runs, 'run')}"
+    if offers.runs > 1:
+        runs = f" · {percent(offers.confidence)} confidence, from {counted(offers.runs, 'run')}"
     messages = run_messages(replace(base, stop_warnings=()))
-    if overrun := max(option.schedule.overrun for option in options):
+    if overrun := max(offer.record.schedule.overrun for offer in offers.each):
         cause = f"the plan is {rough(overrun)} h past hard limits"
         advice = phrase("check `finish_by` and `pinned_start`")
         messages.append(warning("past_hard_limits", NOWHERE, cause, advice))
+    if offers.runs > 1 and offers.runs * (1 - offers.confidence) < 1:
+        cause = f"only {counted(offers.runs, 'run')} fit in memory, too few to show this confidence"
+        messages.append(warning("too_few_runs", NOWHERE, cause, "allow more time than these dates"))
+    flat = [row | {key: ", ".join(row[key]) for key in ("made_late", "left_out")} for row in rows]
     return StudyRecord(
         kind="quote",
         title=base.name,
         subtitle=f"A date for {name}{runs}",
-        findings=list(_findings(base, quote, dates, asked)),
-        tables={"Options, soonest first": table},
+        findings=list(_findings(base, offers)),
+        tables={"Options, soonest first": _table(offers.each)},
         charts=[],
-        frames={
-            "quote": pd.DataFrame(
-                [row | {"made_late": ", ".join(row["made_late"])} for row in rows]
-            )
-        },
+        frames={"quote": pd.DataFrame(flat)},
         fields={
             "version": SUMMARY_VERSION,
             "name": base.name,
             "id": name,
-            "confidence": confidence,
-            "asked": asked,
-            "met": quote.met,
+            "confidence": offers.confidence,
+            "asked": offers.asked,
+            "met": offers.met,
             "options": [
-                row | {"orders": _orders(base, option)}
-                for row, option in zip(rows, options, strict=True)
+                row | {"order": offer.order, "orders": rows_of(schedule_columns(offer.record))}
+                for row, offer in zip(rows, offers.each, strict=True)
             ],
             "settings": dict(base.settings),
         },
@@ -77,59 +83,96 @@ def quote_record(
     )
 
 
-def promised_time(record: RunRecord, due: float) -> str:
-    """Rounded up, so that the promise holds as it is printed."""
-    return times([_up(due, 60 if record.calendar else 100)], record.calendar, closing=True)[0]
+def promised_due(hours: float, calendar: DateConverter | None) -> str | float | None:
+    """A time as an order's `due` takes it, rounded up to just what is printed."""
+    hours = _as_printed(hours, calendar)
+    return iso(calendar.dates([hours], closing=True)[0]) if calendar else hours
+
+
+def _as_printed(hours: float, calendar: DateConverter | None) -> float:
+    return _up(hours, 60 if calendar else 100)
 
 
 def _up(hours: float, steps: int) -> float:
     """Round up to one of `steps` in an hour, so that a promise is never too early."""
-    return math.ceil((hours - _SLACK) * steps) / steps
+    return math.ceil((hours - INSTANT / 2) * steps) / steps
 
 
-def _fields(base: RunRecord, option: Option) -> dict[str, Any]:
-    calendar, fees = base.calendar, option.schedule.costs.changeover_cost
+def _date(offer: Offer) -> str:
+    calendar = offer.record.calendar
+    return times([_as_printed(offer.option.due, calendar)], calendar, closing=True)[0]
+
+
+def _fields(offer: Offer) -> dict[str, Any]:
+    option, calendar = offer.option, offer.record.calendar
     return {
         "due": option.due,
         "due_at": calendar and iso(calendar.dates([_up(option.due, 3600)], closing=True)[0]),
         "on_time_probability": option.on_time_probability,
         "added_penalty": option.added_penalty,
-        "added_changeover_cost": fees - base.schedule.costs.changeover_cost,
+        "added_changeover_cost": option.added_changeover_cost,
         "made_late": option.made_late,
+        "added_overtime_cost": option.added_overtime_cost,
+        "left_out": option.left_out,
     }
 
 
-def _orders(base: RunRecord, option: Option) -> list[dict[str, Any]]:
-    return rows_of(
-        schedule_columns(replace(base, plan=Plan("quote", (Stage("quote", option.schedule),))))
-    )
+def _table(offers: list[Offer]) -> DisplayTable:
+    """The options side by side. A kind of cost that none of them has gets no column."""
+    options = [offer.option for offer in offers]
+    further_costs = [
+        numbers("More changeover cost", (option.added_changeover_cost for option in options)),
+        numbers("More overtime", (option.added_overtime_cost for option in options)),
+    ]
+    table = [
+        Column("Can be promised for", list(map(_date, offers)), [each.date for each in options]),
+        numbers("Chance", (option.on_time_probability for option in options), percent),
+        numbers("Costs the others", (option.added_penalty for option in options)),
+        *(column for column in further_costs if any(column.values or ())),
+        Column("Makes late", [_some(option.made_late) or MISSING for option in options]),
+    ]
+    if any(option.left_out for option in options):
+        table.append(Column("Leaves out", [_some(each.left_out) or MISSING for each in options]))
+    return table
 
 
 def _some(names: list[str]) -> str:
     return listed(names[:MOST_NAMED], len(names)) if names else ""
 
 
-def _findings(
-    base: RunRecord, quote: Quote, dates: list[str], asked: float | None
-) -> Iterator[str]:
-    def price(option: Option) -> str:
-        late = f" and makes {_some(option.made_late)} late" if option.made_late else ""
-        return (
-            "costs the other orders"
-            f" {rough(option.added_penalty) if option.added_penalty > 0 else 'nothing'}{late}"
-        )
+def _effects(option: Option, by_cost: bool) -> str:
+    """What an option does, as the end of a sentence. Unless `by_cost`, it speaks of orders."""
+    effects = []
+    if by_cost and (option.added_penalty > 0 or not (option.made_late or option.left_out)):
+        price = rough(option.added_penalty) if option.added_penalty > 0 else "nothing"
+        effects.append(f"costs the other orders {price}")
+    if option.made_late:
+        effects.append(f"makes {_some(option.made_late)} late")
+    if option.left_out:
+        effects.append(f"leaves {_some(option.left_out)} out")
+    if not effects:
+        delays = ", though it delays some" if option.added_penalty > 0 else ""
+        effects.append(f"makes no other order late{delays}")
+    if option.added_overtime_cost > 0:
+        effects.append(f"needs overtime for {rough(option.added_overtime_cost)}")
+    return listed(effects)
 
-    hour = "" if base.calendar else "hour "
-    first, *later = quote.options
-    if asked is not None:
-        wanted = hour + times([asked], base.calendar, closing=True)[0]
-        verdict = (
-            "can be promised: the cheapest way is done by"
-            if quote.met
-            else "cannot be promised. The soonest is"
-        )
-        yield f"{wanted[0].upper()}{wanted[1:]} {verdict} {hour}{dates[0]}, which {price(first)}."
-        return
-    yield f"The soonest is {hour}{dates[0]}, which {price(first)}."
+
+def _findings(base: RunRecord, offers: Offers) -> Iterator[str]:
+    hour, by_cost = "" if base.calendar else "hour ", base.goal == "cost"
+    first, *later = offers.each
+    soonest = f"{hour}{_date(first)}, which {_effects(first.option, by_cost)}."
+    if offers.asked is None:
+        yield f"The soonest is {soonest}"
+    elif offers.met:
+        yield f"{_wanted(base, offers)} can be promised: the cheapest way is done by {soonest}"
+    else:
+        yield f"{_wanted(base, offers)} cannot be promised. The soonest is {soonest}"
     if later:
-        yield f"A promise for {hour}{dates[-1]} {price(later[-1])}."
+        yield f"A promise for {hour}{_date(later[-1])} {_effects(later[-1].option, by_cost)}."
+
+
+def _wanted(base: RunRecord, offers: Offers) -> str:
+    assert offers.asked is not None
+    (text,) = times([offers.asked], base.calendar, closing=True)
+    return text if base.calendar else f"Hour {text}"

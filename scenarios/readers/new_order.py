@@ -15,6 +15,7 @@ from scenarios.readers.order_fields import PROGRESS_READERS
 from scenarios.readers.order_list import order_list
 from scenarios.readers.orders import OrderReader
 from scenarios.scenario import Scenario, build_without_fixes
+from scenarios.values.python import json_data
 from scenarios.values.text import did_you_mean
 from scheduler.errors import refusal
 from scheduler.messages import Message, Place, of_level, quoted, warning
@@ -29,8 +30,8 @@ class NewOrder(NamedTuple):
     """An order to quote for, and the warnings about how it was read."""
 
     order: Order
-    asked: float | None
-    """The due time that it came with, if any."""
+    fields: dict[str, Any]
+    """As they were given, with its id, and without blanks."""
     warnings: list[Message]
 
 
@@ -74,4 +75,4 @@ def _read(fields: Mapping[str, Any], scenario: Scenario) -> NewOrder:
     if order.family is None and problem.has_changeovers and any(problem.orders.families):
         cause = "it has no family, so it gets no changeover"
         warnings.append(warning("no_family", _NEW_ORDER, cause, "give its family"))
-    return NewOrder(order, order.due if "due" in given else None, warnings)
+    return NewOrder(order, {"id": order.id} | json_data(given), warnings)

@@ -1,16 +1,20 @@
 """The `optimize` method: where the search sets out from, how long it goes on, and its result."""
 
 import time
+from functools import partial
 from typing import NamedTuple
 
+from scheduler.bounds.certifier import is_provable
 from scheduler.changes.kept import changes_in, kept_schedule
 from scheduler.methods.by_rule import lineup_by_rule
 from scheduler.methods.rules import QUADRATIC_RULES
+from scheduler.model.overtime import as_last_bought, on_offer, with_overtime
 from scheduler.model.problem import Problem
 from scheduler.model.schedule import Plan, Schedule, Stage
 from scheduler.model.settings import PlanSettings
 from scheduler.search.budget import Budget
 from scheduler.search.compiling import compile_search
+from scheduler.search.overtime import OvertimeSearch
 from scheduler.search.parallel import Search
 from scheduler.timing.sequence import cheapest_timing
 
@@ -44,6 +48,8 @@ class OptimizeTuning(NamedTuple):
     """About what a rule that weighs all pairs of orders takes."""
     rule_share: float = 0.3
     """Such a rule is passed over if it would take more than this share of a time limit."""
+    overtime_share: float = 0.4
+    """The share of the budget that goes to choosing overtime, where some is on offer."""
     least_saving: float = 0.01
     """If nothing has changed, an unproven plan must save this share to replace the previous one."""
 
@@ -63,6 +69,7 @@ def optimize(problem: Problem, settings: PlanSettings, workers: int) -> Plan:
 
     The search sets out from the best of the chosen rule, EDD and the previous plan.
     """
+    problem = as_last_bought(problem)
     compile_search(problem, settings)
     began, size = time.perf_counter(), len(problem.open_orders)
     by_rule = [
@@ -73,7 +80,7 @@ def optimize(problem: Problem, settings: PlanSettings, workers: int) -> Plan:
     previous = kept_schedule(problem, settings) if problem.previous else None
     if previous is not None and not start.beats(previous):
         start = previous
-    if size == 0:
+    if size == 0 and not on_offer(problem):
         return Plan("optimize", _stages(by_rule[0], start), start.objective, optimal=True)
 
     effort = default_effort(size) * (REPLANNING_EFFORT if start is previous else 1)
@@ -82,21 +89,63 @@ def optimize(problem: Problem, settings: PlanSettings, workers: int) -> Plan:
         # Leave time for the final timing, which takes about as long as one rule's did.
         seconds = settings.time_limit - (1 + 1 / len(by_rule)) * (time.perf_counter() - began)
         budget, walks = Budget(effort, seconds), max(workers, TUNING.fewest_timed_walks)
-    search, interrupted = Search(start, settings, walks), False
-    try:
-        search.run(budget, workers)
-    except KeyboardInterrupt:
-        interrupted = True
+    search = _with_best_overtime if on_offer(problem) else _searched
+    best, bound, optimal, interrupted = search(start, settings, budget, (walks, workers))
 
-    if search.best is not start:
-        search.best = cheapest_timing(search.best, settings)
-    best, optimal = search.best, search.proven
     is_on_plan = previous is not None and not (changes_in(previous) or previous.overrun)
     if is_on_plan and not optimal and not best.beats(start, by=TUNING.least_saving):
         best = start
-    bound = best.objective if optimal else min(search.bound, best.objective)
+    bound = best.objective if optimal else min(bound, best.objective)
     stated_bound = bound if optimal or (bound > 0 and not best.overrun) else None
     return Plan("optimize", _stages(by_rule[0], best), stated_bound, optimal, interrupted)
+
+
+class _Found(NamedTuple):
+    schedule: Schedule
+    bound: float
+    optimal: bool
+    interrupted: bool
+
+
+def _searched(
+    start: Schedule,
+    settings: PlanSettings,
+    budget: Budget,
+    walks_and_workers: tuple[int, int],
+    certify: bool = True,
+) -> _Found:
+    walks, workers = walks_and_workers
+    search, interrupted = Search(start, settings, walks), False
+    try:
+        search.run(budget, workers, certify)
+    except KeyboardInterrupt:
+        interrupted = True
+    if search.best is not start:
+        search.best = cheapest_timing(search.best, settings)
+    return _Found(search.best, search.bound, search.proven, interrupted)
+
+
+def _with_best_overtime(
+    start: Schedule, settings: PlanSettings, budget: Budget, walks_and_workers: tuple[int, int]
+) -> _Found:
+    """Choose the overtime, search within that choice, and try to prove every choice no better.
+
+    One choice's bound says nothing of another's, so short of that proof there is none.
+    """
+    problem, (walks, workers) = start.problem, walks_and_workers
+    choices = OvertimeSearch(start, partial(with_overtime, problem), on_offer(problem), settings)
+    if not len(problem.open_orders):
+        return _Found(choices.settled(start), 0.0, False, False)
+    may_prove = choices.is_provable and is_provable(len(problem.open_orders))
+    all_walks = Budget(walks * budget.effort, budget.seconds)  # for work that is not in walks
+    try:
+        chosen = choices.run(all_walks.part(TUNING.overtime_share))
+        found = _searched(chosen, settings, budget.rest(), walks_and_workers, may_prove)
+        choices.settled(found.schedule)
+        optimal = may_prove and found.optimal and choices.proves_best(all_walks.rest(), workers)
+    except KeyboardInterrupt:
+        return _Found(choices.best, 0.0, False, True)
+    return _Found(choices.best, 0.0, optimal, found.interrupted)
 
 
 def _starting_rules(settings: PlanSettings, size: int) -> list[str]:

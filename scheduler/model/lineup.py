@@ -70,6 +70,13 @@ class Lineup:
         return np.flatnonzero(np.bincount(self.sequence, minlength=len(self.problem.orders)) == 0)
 
     @cached_property
+    def positions(self) -> Ints:
+        """Each order's position, in file order; -1 for one that is left out."""
+        positions = np.full(len(self.problem.orders), -1)
+        positions[self.sequence] = np.arange(len(self))
+        return positions
+
+    @cached_property
     def leader(self) -> Ints:
         """The position of the first order of each one's group; its own if it starts alone."""
         return np.maximum.accumulate(np.where(self.joined, 0, np.arange(len(self))))

@@ -28,6 +28,11 @@ def on_offer(problem: Problem) -> list[Overtime]:
     return [period for period in problem.widest.overtime if not period.is_settled]
 
 
+def as_last_bought(problem: Problem) -> Problem:
+    """The problem with the overtime of its previous plan; without one, as it is."""
+    return with_overtime(problem, problem.previous.overtime) if problem.previous else problem
+
+
 def with_overtime(problem: Problem, choice: Collection[int]) -> Problem:
     """The problem in which only these periods are bought, besides any that are settled.
 

@@ -7,4 +7,5 @@ keeps it only if the true cost falls. `state` is a walk's memory, and `tuning` h
 `parallel` runs several walks beside the lower bound, within a `budget`. With enough effort
 it turns to `memetic` search: many short walks from crossovers within a `population`. `tours` is a
 quicker walk for a special case, and `compiling` gets all kernels ready before the clock starts.
+`overtime` chooses which periods to buy, with a search for each choice.
 """

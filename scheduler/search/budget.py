@@ -16,7 +16,7 @@ class Budget:
 
     effort: float
     seconds: float | None = None
-    _spent: int = 0
+    spent: int = 0
     _began: float = field(default_factory=time.perf_counter)
 
     @property
@@ -27,14 +27,22 @@ class Budget:
     @property
     def effort_at_this_pace(self) -> float:
         """The whole budget as effort, at the rate measured so far rather than the nominal one."""
-        return self.effort if self.seconds is None else self._spent / self.share_used
+        return self.effort if self.seconds is None else self.spent / self.share_used
 
     @property
     def share_used(self) -> float:
         """It runs from 0, and the budget is spent at 1."""
         if self.seconds is None:
-            return self._spent / self.effort
+            return self.spent / self.effort if self.effort > 0 else 1.0
         return (time.perf_counter() - self._began) / self.seconds if self.seconds > 0 else 1.0
+
+    def part(self, share: float) -> "Budget":
+        """A new budget, from now on, that is a share of this whole one."""
+        return Budget(share * self.effort, self.seconds and share * self.seconds)
+
+    def rest(self) -> "Budget":
+        """A new budget of what is left of this one."""
+        return self.part(max(1 - self.share_used, 0.0))
 
     def take(self, least: int, most: int) -> int:
         """Spend a slice of effort, from `least` to `most`, and return it.
@@ -42,7 +50,7 @@ class Budget:
         Slices start small so that a quick proof is soon noticed, and end small to keep a deadline.
         """
         left = (1 - self.share_used) * self.expected_effort
-        wanted = min(self._spent / 2, left / 8)
+        wanted = min(self.spent / 2, left / 8)
         effort = int(min(max(wanted, least), most))
-        self._spent += effort
+        self.spent += effort
         return effort

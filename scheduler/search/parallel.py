@@ -66,9 +66,15 @@ Job = Callable[[], list[Member] | None]
 
 
 class Search:
-    """Improves on the schedule `start` with so many `walks`. `best` is the incumbent."""
+    """Improves on the schedule `start` with so many `walks`. `best` is the incumbent.
 
-    def __init__(self, start: Schedule, settings: PlanSettings, walks: int) -> None:
+    `cutoff` is the objective of a plan from elsewhere. A proof then only shows that none beats it.
+    """
+
+    def __init__(
+        self, start: Schedule, settings: PlanSettings, walks: int, cutoff: float = np.inf
+    ) -> None:
+        self._cutoff = cutoff
         self.best = self._start = start
         self._settings, self._line = settings, line_of(start.problem, settings, start.objective)
         self._size = len(start.problem.open_orders)
@@ -89,8 +95,8 @@ class Search:
 
     @property
     def proven(self) -> bool:
-        """Whether the incumbent is known to be optimal."""
-        if self.best.overrun:
+        """Whether no plan is better than the incumbent, or than the cutoff."""
+        if self._open_cost == np.inf:
             return False
         if self._open_cost <= _NO_COST:
             return True
@@ -98,8 +104,9 @@ class Search:
 
     @property
     def _open_cost(self) -> float:
-        """The incumbent's objective without its sunk cost, as walks and bounds count it."""
-        return self.best.objective - self._sunk_cost
+        """The objective to beat within the hard limits, without the sunk cost."""
+        own = np.inf if self.best.overrun else self.best.objective
+        return min(own, self._cutoff) - self._sunk_cost
 
     def run(self, budget: Budget, workers: int, certify: bool = True) -> None:
         """Search on `workers` threads until the budget is spent or the incumbent is proven.
@@ -120,7 +127,7 @@ class Search:
                     if not is_polishing and share >= polish_at:
                         is_polishing = True
                         self._begin_polishing()
-                    if not self._certifier and share >= bound_at and not self.best.overrun:
+                    if not self._certifier and share >= bound_at and self._open_cost < np.inf:
                         self._certifier = self._new_certifier((1 - share) * budget.expected_effort)
                         if budget.seconds and workers > 1:  # by the clock, no walk need wait for it
                             background = pool.submit(self._certify, self._certifier, budget, stop)

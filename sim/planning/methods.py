@@ -1,14 +1,14 @@
-"""The table of planning methods. It stands here because `robust` needs the simulator."""
+"""The table of planning methods. It stands here because some need the simulator."""
 
 from collections.abc import Callable
 from typing import NamedTuple
 
 from scheduler.methods.by_rule import paper_plan, timing_plan
-from scheduler.methods.optimize import optimize
 from scheduler.model.problem import Problem
 from scheduler.model.schedule import Plan
 from scheduler.model.settings import PlanSettings
 from scheduler.search.compiling import compile_search
+from sim.planning.keeping_promises import optimize_keeping_promises
 from sim.planning.robust.method import compile_robust, robust_plan
 from sim.settings import SimulationSettings
 
@@ -29,11 +29,7 @@ class Method(NamedTuple):
 METHODS = {
     "paper": Method(lambda problem, settings, *_: paper_plan(problem, settings)),
     "timing": Method(lambda problem, settings, *_: timing_plan(problem, settings)),
-    "optimize": Method(
-        lambda problem, settings, _, threads: optimize(problem, settings, threads),
-        compile_search,
-        seconds_per_order=0.04,
-    ),
+    "optimize": Method(optimize_keeping_promises, compile_search, seconds_per_order=0.04),
     "robust": Method(robust_plan, compile_robust, seconds_per_order=0.3),
 }
 
@@ -44,7 +40,7 @@ def make_plan(
     simulation: SimulationSettings = _UNDISTURBED,
     threads: int = 1,
 ) -> Plan:
-    """Plan by the method that the settings name. Only `robust` reads `simulation`."""
+    """Plan by the method that the settings name. `simulation` serves `robust` and promises."""
     return METHODS[settings.method].plan(problem, settings, simulation, threads)
 
 

@@ -59,9 +59,8 @@ def test_a_date_of_90_percent_is_met_that_often_on_fresh_draws_and_costs_what_it
         )
         assert 0.88 <= fresh.loc["quote", "on_time_probability"] <= 0.93
         others = carried_out(option, scenario_of(orders, **luck), tmp_path).drop("quote")
-        assert others["mean_penalty"].sum() - before.penalty == pytest.approx(
-            option["added_penalty"], abs=1e-4
-        )
+        # More than the difference where the others' own rearrangement would have gained.
+        assert option["added_penalty"] >= others["mean_penalty"].sum() - before.penalty - 1e-4
         was_likely = (
             before.orders.set_index("id")["on_time_probability"].reindex(others.index) >= 0.5
         )

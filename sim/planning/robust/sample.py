@@ -6,9 +6,11 @@ import numpy as np
 
 from scheduler.arrays import Bools, Floats, Ints
 from scheduler.compiler.jit import entry, inlined, record_type, subroutine
-from scheduler.model.penalty import excess, order_penalty
+from scheduler.model.penalty import elapsed_lateness, excess, fine_paid, order_penalty
 from scheduler.model.problem import Problem
 from scheduler.model.schedule import Schedule
+from scheduler.model.wall_clock import StretchTable, wall_hour
+from scheduler.slots.records import Record
 from sim.engine import LineRules, WorkList
 from sim.twin import Luck, Times, run_replication
 
@@ -24,6 +26,8 @@ TERMS = record_type(
         ("due_window", np.float64),
         ("earliness_cost", np.float64),
         ("tardiness_cost", np.float64),
+        ("late_fine", np.float64),
+        ("due_on_clock", np.float64),  # on the penalty's clock
         ("waiting_cost", np.float64),
         ("finish_by", np.float64),  # NaN if none
         ("pinned_start", np.float64),  # NaN if none
@@ -41,7 +45,10 @@ class Objective(NamedTuple):
     terms: np.ndarray
     planned_processing: Floats
     changeover_cost: Floats
+    changeover_rate: float
     quadratic: bool
+    clock: StretchTable | None
+    """The penalty's clock; None if no cost can jump, which compiles the jumps out."""
     largest_group: int
     change_cost: float
     overrun_price: float
@@ -91,6 +98,8 @@ def terms_of(problem: Problem) -> np.ndarray:
     terms["due_window"] = orders.due_window
     terms["earliness_cost"] = orders.earliness_cost
     terms["tardiness_cost"] = orders.tardiness_cost
+    terms["late_fine"] = orders.late_fine
+    terms["due_on_clock"] = problem.due_on_penalty_clock
     terms["waiting_cost"] = orders.waiting_cost
     terms["finish_by"] = orders.finish_by
     terms["pinned_start"] = orders.pinned_start
@@ -109,6 +118,19 @@ def work_of(candidate: Candidate) -> WorkList:
     return WorkList(candidate.sequence[:kept], candidate.not_before[:kept], candidate.joined[:kept])
 
 
+@inlined
+def penalty_at(
+    terms: Record, completion: float, quadratic: bool, clock: StretchTable | None
+) -> float:
+    """What an order pays for being early or late if it completes then."""
+    lateness, fine = completion - terms.due, 0.0
+    if clock is not None:
+        lateness = elapsed_lateness(lateness, wall_hour(clock, completion) - terms.due_on_clock)
+        fine = fine_paid(lateness, terms.late_fine)
+    early, late = terms.earliness_cost, terms.tardiness_cost
+    return order_penalty(lateness, terms.due_window, early, late, quadratic) + fine
+
+
 @subroutine
 def run_cost(sample: Sample, work: WorkList, row: int, times: Times) -> float:
     """Run one replication, and return what the orders pay for earliness, tardiness and waiting.
@@ -122,13 +144,7 @@ def run_cost(sample: Sample, work: WorkList, row: int, times: Times) -> float:
     total = 0.0
     for position in range(len(work.sequence)):
         terms = entry(objective.terms, work.sequence[position])
-        total += order_penalty(
-            times.completion[position] - terms.due,
-            terms.due_window,
-            terms.earliness_cost,
-            terms.tardiness_cost,
-            objective.quadratic,
-        )
+        total += penalty_at(terms, times.completion[position], objective.quadratic, objective.clock)
     if objective.largest_group > 1:
         for position in range(len(work.sequence)):
             total += objective.terms[work.sequence[position]].waiting_cost * times.waiting[position]
@@ -143,7 +159,7 @@ def fixed_cost(sample: Sample, candidate: Candidate, times: Times) -> float:
     That is changeovers, rejections, and the undisturbed run's changed starts and overruns.
     """
     objective, rules, work = sample.objective, sample.rules, work_of(candidate)
-    total, tooled_for = 0.0, rules.tooled_for
+    total, tooled_for, setup = 0.0, rules.tooled_for, 0.0
     for order in candidate.sequence[len(work.sequence) :]:
         total += objective.terms[order].rejection_cost
     if objective.change_cost or objective.overrun_price:
@@ -153,7 +169,10 @@ def fixed_cost(sample: Sample, candidate: Candidate, times: Times) -> float:
         terms, family = objective.terms[order], rules.family[order]
         if not work.joined[position]:
             total += objective.changeover_cost[tooled_for, family]
-        tooled_for = family
+            setup = 0.0
+        # A group pays for its longest setup.
+        total += objective.changeover_rate * max(rules.setup[order] - setup, 0.0)
+        tooled_for, setup = family, max(setup, rules.setup[order])
         for price, hours in (
             (objective.change_cost, abs(times.start[position] - terms.previous_start)),
             (objective.overrun_price, times.start[position] - terms.pinned_start),

@@ -1,4 +1,4 @@
-"""Training candidates in rounds, and choosing the winner.
+"""Training candidates in rounds.
 
 Each round takes a sample of replications, anneals a candidate on it, and steps its `not_before`
 times down the sample's gradient. Samples grow as the budget is used, which also cools the search.
@@ -8,7 +8,6 @@ Several candidates set out, and the worse half drops out from time to time.
 from concurrent.futures import ThreadPoolExecutor
 from copy import deepcopy
 from dataclasses import replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -19,41 +18,40 @@ from scheduler.model.lineup import Lineup
 from scheduler.model.schedule import Schedule
 from scheduler.model.settings import PlanSettings
 from scheduler.search.budget import Budget
-from scheduler.slots.convert import line_of
+from scheduler.slots.convert import horizon_of, line_of
 from scheduler.timing.sequence import held_until
-from sim.draws import BLOCK, Draws, Purpose
+from sim.draws import Draws, Purpose
 from sim.engine import line_rules, work_list
+from sim.planning.judge import Judge
+from sim.planning.rehearsal import Rehearsal, affordable_runs
 from sim.planning.robust.gradient import adjust_not_before, zero_gradient
 from sim.planning.robust.moves import Annealing, RaceMemory, anneal
 from sim.planning.robust.sample import Candidate, Objective, Sample, candidate_of, terms_of, work_of
 from sim.planning.robust.tuning import TUNING
-from sim.replications.measures import measure
 from sim.settings import SimulationSettings
 from sim.twin import Times, run_twin
 
 
-class _Rank(NamedTuple):
-    """Sorts schedules, best first: hard limits come before any cost."""
-
-    overrun: float
-    mean_cost: float
-
-
 class Trainer:
-    """Holds one problem's training and validation draws, and improves candidates on them."""
+    """Holds one problem's training draws, and improves candidates on them.
 
-    def __init__(self, start: Schedule, plan: PlanSettings, simulation: SimulationSettings) -> None:
+    The `judge` decides which of them drop out.
+    """
+
+    def __init__(
+        self, start: Schedule, plan: PlanSettings, simulation: SimulationSettings, judge: Judge
+    ) -> None:
+        self._judge = judge
         self._problem = problem = start.problem
         self._start, self._plan, self._policy = start, plan, simulation.policy
         self._rules, self._seeds = line_rules(problem, simulation), np.random.default_rng(plan.seed)
         self._objective = _objective_of(start, plan, simulation.policy)
 
-        orders, size = problem.orders, _pool_size(start, simulation)
-        seeded = replace(simulation, seed=plan.seed)
-        self._validation = Draws(orders, seeded, range(size), Purpose.VALIDATION)
+        size = affordable_runs(problem, simulation, TUNING.pool_steps)
         few = max(size // TUNING.margins, 1)
-        self._margin_draws = Draws(orders, seeded, range(few), Purpose.TRAINING)
-        training = Draws(orders, seeded, range(size), Purpose.TRAINING)
+        self._few_runs = Rehearsal(problem, simulation, few, Purpose.TRAINING, plan.seed)
+        seeded = replace(simulation, seed=plan.seed)
+        training = Draws(problem.orders, seeded, range(size), Purpose.TRAINING)
         run_twin(self._rules, work_list(start, "planned"), training)  # draws the failures it needs
         if simulation.breakdowns:
             training.draw_more_failures()  # for work lists that take longer
@@ -79,7 +77,12 @@ class Trainer:
         candidates = [
             self._candidate(start, (start.not_before - margin).clip(0)) for margin in margins
         ]
-        return min(candidates, key=lambda each: self._rank(self._planned(each), self._margin_draws))
+
+        def rank(candidate: Candidate) -> tuple[float, float]:
+            schedule = self.planned(candidate)
+            return schedule.overrun, self._few_runs.outcome(schedule).cost
+
+        return min(candidates, key=rank)
 
     def train(
         self, candidates: list[Candidate], threads: int, budget: Budget, workers: int
@@ -94,7 +97,7 @@ class Trainer:
             while (share := budget.share_used) < 1:
                 if len(candidates) > threads and halvings and share > halvings[0]:
                     halvings.pop(0)
-                    candidates.sort(key=self._validated_rank)
+                    candidates.sort(key=lambda each: self._judge.verdict(self.planned(each)).rank)
                     del candidates[max(len(candidates) // 2, threads) :]
                 least = max(
                     TUNING.smallest_round, TUNING.smallest_turn * len(candidates) // threads
@@ -131,27 +134,15 @@ class Trainer:
         for _ in range(max(int(TUNING.gradient_share * replications / rows), 1)):
             adjust_not_before(self._subsample(rng, rows), work, times, gradient, step)
         if self._objective.overrun_price:  # the gradient knows nothing of hard limits
-            np.minimum(work.not_before, self._planned(candidate).not_before, out=work.not_before)
+            np.minimum(work.not_before, self.planned(candidate).not_before, out=work.not_before)
 
-    def best_schedule(self, trained: list[Candidate]) -> Schedule:
-        """Choose the winner on the validation draws.
-
-        The starting plan competes too, both held back as planned and not held back at all. The
-        previous plan stays unless another is clearly better.
-        """
+    def finalists(self, trained: list[Candidate]) -> list[Schedule]:
+        """The trained plans, after the starting plan held back as planned and not held back."""
         untrained = [
-            candidate_of(self._start, work_list(self._start, policy).not_before)
+            self._candidate(self._start, work_list(self._start, policy).not_before)
             for policy in (self._policy, "asap")
         ]
-        schedules = [self._planned(candidate) for candidate in [*untrained, *trained]]
-        ranks = [self._rank(schedule, self._validation) for schedule in schedules]
-        best = min(ranks)
-        if self.previous is not None:
-            previous = self._planned(self.previous)
-            overrun, cost = self._rank(previous, self._validation)
-            if _Rank(overrun, cost * (1 - TUNING.least_gain_to_replace)) <= best:
-                return previous
-        return schedules[ranks.index(best)]
+        return [self.planned(candidate) for candidate in [*untrained, *trained]]
 
     def _candidate(self, schedule: Schedule, not_before: Floats) -> Candidate:
         may_be_held = np.arange(len(schedule)) >= self._objective.first_held
@@ -164,19 +155,11 @@ class Trainer:
         chosen = slice(first, first + rows)
         return pool._replace(processing=pool.processing[chosen], failures=pool.failures[chosen])
 
-    def _planned(self, candidate: Candidate) -> Schedule:
+    def planned(self, candidate: Candidate) -> Schedule:
         """A candidate's undisturbed run, held back no further than the rules allow."""
         sequence, not_before, joined = work_of(candidate)
         lineup = Lineup(self._problem, sequence.copy(), joined.copy())
         return held_until(lineup, not_before, self._plan)
-
-    def _validated_rank(self, candidate: Candidate) -> _Rank:
-        return self._rank(self._planned(candidate), self._validation)
-
-    def _rank(self, schedule: Schedule, draws: Draws) -> _Rank:
-        runs = run_twin(self._rules, work_list(schedule, "planned"), draws)
-        penalty = measure(schedule, runs).by_replication.penalty.mean()
-        return _Rank(schedule.overrun, penalty + schedule.change_penalty)
 
 
 def _objective_of(start: Schedule, plan: PlanSettings, policy: str) -> Objective:
@@ -187,25 +170,18 @@ def _objective_of(start: Schedule, plan: PlanSettings, policy: str) -> Objective
         terms=terms_of(problem),
         planned_processing=orders.processing,
         changeover_cost=problem.changeover_table.cost,
+        changeover_rate=float(problem.changeover_rate),
         quadratic=problem.quadratic,
+        # Disturbed runs take longer, but one that passes twice the horizon is lost anyway.
+        clock=problem.penalty_clock.table(0, 2 * horizon_of(problem))
+        if problem.has_steps
+        else None,
         largest_group=problem.largest_group,
         change_cost=float(problem.previous.change_cost if problem.previous else 0),
         overrun_price=extras.overrun_price if extras and orders.has_limit.any() else 0.0,
         first_movable=start.started + len(problem.frozen),
-        first_held=first_held if policy == "planned" else len(orders),
+        first_held=first_held if policy == "planned" and plan.idle != "none" else len(orders),
     )
-
-
-def _pool_size(start: Schedule, simulation: SimulationSettings) -> int:
-    """How many replications to draw for training, and again for validation."""
-    orders = start.problem.orders
-    if not simulation.is_random(orders):
-        return 1
-    steps = float(len(orders))
-    if simulation.breakdowns:
-        breakdowns = simulation.breakdowns.expected(orders.processing.sum(), start.makespan)
-        steps += TUNING.steps_per_breakdown * breakdowns
-    return int(np.clip(TUNING.pool_steps / steps, TUNING.smallest_pool, BLOCK))
 
 
 def _geometric(first: float, last: float, share: float) -> float:

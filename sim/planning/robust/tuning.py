@@ -17,6 +17,8 @@ class RobustTuning(NamedTuple):
     """Without a time limit, the work is laid out for this many threads, whatever the workers."""
     optimize_share: float = 0.1
     """The share of a time limit that goes to the starting plan."""
+    overtime_share: float = 0.4
+    """With overtime on offer, it is chosen again after this share of the training."""
 
     # The candidates
     effort_per_candidate: int = 1500
@@ -37,10 +39,6 @@ class RobustTuning(NamedTuple):
     """The least effort that a candidate gets in a round."""
     pool_steps: int = 2_000_000
     """Orders and breakdowns in all training replications together, and in all validation ones."""
-    steps_per_breakdown: int = 4
-    """How many orders a breakdown counts as in that total."""
-    smallest_pool: int = 16
-    """The fewest replications that are drawn for training, and for validation."""
     first_sample_per_order: int = 5
     """The first round's replications, per order: with more orders, more moves win by chance."""
     last_sample: int = 2048
@@ -72,6 +70,10 @@ class RobustTuning(NamedTuple):
     first_step: float = 0.3
     last_step: float = 0.01
     """Step lengths fall geometrically between these, in mean processing times."""
+    smoothing: float = 2.0
+    """Where costs jump, they are smoothed over this many step lengths either way."""
+    longest_retreat: float = 4.0
+    """And a time may move earlier by up to this many steps at once."""
     idle_drift: float = 0.3
     """A time that never binds has no gradient. It moves by this share of a step: up if some
     replication would gain from a later start, else down."""

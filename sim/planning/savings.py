@@ -1,0 +1,69 @@
+"""What each period of overtime saves a plan, and for whom. Each claim is tried out."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from scheduler.changes.edits import improved
+from scheduler.changes.reasons import TUNING as TRIAL_TUNING
+from scheduler.model.overtime import choice_of, with_overtime
+from scheduler.model.problem import Overtime
+from scheduler.model.schedule import Plan
+from scheduler.model.settings import PlanSettings
+from scheduler.timing.sequence import cheapest_timing
+from sim.planning.judge import Judge, with_other_overtime
+from sim.settings import SimulationSettings
+
+_NEGLIGIBLE = 1e-3
+"""A smaller share of a saving does not make an order one of those that it is for."""
+
+
+class Saving(NamedTuple):
+    """What a plan would be like without one period that it buys."""
+
+    period: Overtime
+    saves: float
+    """How much more it would cost, before the period's own price. NaN if that was not tried."""
+    orders: tuple[int, ...]
+    """Those that would pay, the one that pays most first."""
+    is_needed: bool
+    """Whether a hard limit or a promise would break."""
+
+
+def overtime_savings(
+    plan: Plan, settings: PlanSettings, simulation: SimulationSettings
+) -> list[Saving]:
+    """Give back each period in turn, in order of time. A searched plan is searched again, briefly.
+
+    A plan that was made for the simulated cost is judged on that, and any other on the planned.
+    """
+    schedule = plan.schedule
+    periods = sorted(schedule.problem.overtime, key=lambda period: period.start)
+    if not periods:
+        return []
+    size = len(schedule.problem.orders)
+    by_simulation = plan.method == "robust" or (plan.method, settings.method) == _ROBUST_BY_HAND
+    judge = Judge(schedule.problem, settings, simulation, by_simulation)
+    effort = min(TRIAL_TUNING.total_effort / len(periods), TRIAL_TUNING.effort_per_order * size)
+    before = judge.verdict(schedule)
+
+    def saving_of(period: Overtime) -> Saving:
+        if period.is_settled:
+            return Saving(period, np.nan, (), False)
+        problem = with_overtime(schedule.problem, choice_of(schedule.problem) - {period.number})
+        without = with_other_overtime(schedule, problem, settings)
+        if plan.method in ("optimize", "robust"):
+            retimed = cheapest_timing(without[0], settings)
+            without += [retimed, improved(retimed, settings, effort)]
+        after = min((judge.verdict(judge.mended(each)) for each in without), key=lambda v: v.rank)
+        saves = after.cost - before.cost + period.cost
+        rises = after.penalties - before.penalties
+        paying = [order for order in np.argsort(-rises, kind="stable").tolist() if rises[order] > 0]
+        orders = tuple(order for order in paying if rises[order] > _NEGLIGIBLE * abs(saves))
+        return Saving(period, saves, orders, after.standing > before.standing)
+
+    return list(map(saving_of, periods))
+
+
+_ROBUST_BY_HAND = ("schedule", "robust")
+"""The methods of the plan and of its scenario, once a robust plan has been moved or carried on."""
