@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from scenarios.calendar.clock import Clock
+from scenarios.calendar.offers import read_offers
 from scenarios.calendar.periods import closed_extra_shifts
 from scenarios.calendar.working_time import Calendar
 from scenarios.checks.families import family_messages, unknown_family, unused_family_defaults
@@ -20,24 +21,29 @@ from scenarios.fixes import offering_fixes, with_working_fixes
 from scenarios.garbage import collection_paused
 from scenarios.keys import schema
 from scenarios.keys.document import Document
-from scenarios.keys.goal import changeover_rate, counts_elapsed_hours, goal_defaults, with_goal
+from scenarios.keys.goal import counts_elapsed_hours, goal_defaults, with_goal
 from scenarios.keys.schema_errors import validated
-from scenarios.limits import MOST_ORDERS
-from scenarios.line.changeovers import read_changeovers
 from scenarios.line.disturbances import simulation_settings
 from scenarios.line.downtime import as_closures, first_clash
+from scenarios.line.problem import fresh_problem
+from scenarios.readers.edited_orders import edited_orders
 from scenarios.readers.edits import Edits
-from scenarios.readers.order_list import OrderList, order_list
-from scenarios.readers.orders import OrderReader, ReadOrders
+from scenarios.readers.floor_files import FloorFile
+from scenarios.readers.order_list import order_list
+from scenarios.readers.orders import OrderReader
+from scenarios.state.actuals import actuals_beside
 from scenarios.state.earlier import Earlier
 from scenarios.state.history import History
 from scenarios.state.now import present_instant, with_clock_read, with_time_of_record
+from scenarios.state.overtime import UsableOvertime, earlier_orders_in
 from scenarios.state.present import Present
+from scenarios.state.previous_overtime import present_overtime
 from scenarios.state.tally import Tally
 from scenarios.values.python import json_data
 from scheduler.changes.lateness import EarlierOrders
 from scheduler.errors import InputError
-from scheduler.messages import Fix, Message, of_level, phrase, warning
+from scheduler.messages import Fix, Message, phrase, warning
+from scheduler.model.overtime import choice_of, with_overtime
 from scheduler.model.problem import Problem
 from scheduler.model.schedule import Schedule
 from scheduler.model.settings import PlanSettings
@@ -47,7 +53,11 @@ from sim.settings import SimulationSettings
 
 @dataclass(frozen=True, eq=False)
 class Scenario:
-    """A scenario that has been read and checked."""
+    """A scenario that has been read and checked.
+
+    Its hours are those of one choice of overtime: at first, only what is settled. Those of the
+    `simulation`'s stops are always the hours of `widest`.
+    """
 
     name: str
     problem: Problem
@@ -70,6 +80,40 @@ class Scenario:
     """Each order's priority, in file order. The problem's costs already allow for them."""
     has_no_costs: bool
     """Whether it gives no cost at all, and no goal either."""
+    overtime: UsableOvertime
+    files_beside: Sequence[FloorFile]
+    """The floor's files, if the plan does not start from them."""
+    with_all_overtime: "Scenario | None" = None
+
+    @property
+    def widest(self) -> "Scenario":
+        """The same scenario with all overtime bought."""
+        return self.with_all_overtime or self
+
+    def with_overtime(self, choice: Collection[int]) -> "Scenario":
+        """The same scenario in the hours of another choice of overtime. Nothing is read again."""
+        widest, periods = self.widest, self.overtime.periods(choice)
+        if periods == self.overtime.periods(choice_of(self.problem)):
+            return self
+        problem = with_overtime(widest.problem, choice)
+        clock, actuals = widest.clock.with_overtime(periods), widest.actuals
+        if self.files_beside:
+            actuals = actuals_beside(self.files_beside, problem, clock.timeline)
+        elif actuals:  # these are past, and no overtime that is still on offer can move them
+            actuals = replace(actuals, problem=problem)
+        earlier = widest.earlier_orders
+        return replace(
+            self,
+            problem=problem,
+            clock=clock,
+            actuals=actuals,
+            earlier_orders=earlier_orders_in(problem, earlier) if earlier else None,
+            with_all_overtime=widest,
+        )
+
+    def matching(self, schedule: Schedule) -> "Scenario":
+        """The same scenario in a schedule's hours, which count the overtime that it buys."""
+        return self.with_overtime(choice_of(schedule.problem))
 
     @property
     def calendar(self) -> Calendar | None:
@@ -78,7 +122,7 @@ class Scenario:
     @property
     def now(self) -> float:
         """The instant from which it plans."""
-        return present_instant(self.keys, self.clock)
+        return present_instant(self.keys, self.widest.clock)
 
     @property
     def now_at(self) -> datetime | None:
@@ -88,6 +132,8 @@ class Scenario:
     @cached_property
     def messages(self) -> tuple[Message, ...]:
         """Its notes and warnings, each with the fixes that work."""
+        if self.with_all_overtime:  # so that the fixes are tried once for all choices
+            return self.with_all_overtime.messages
         return self.with_fixes(self.untried_messages)
 
     def with_fixes(self, messages: Sequence[Message]) -> tuple[Message, ...]:
@@ -129,12 +175,12 @@ class Scenario:
 
     def stop_warnings(self, schedule: Schedule, can_replan: bool) -> tuple[Message, ...]:
         """A warning, if a schedule works through a stop that only the simulation knows of."""
-        stops = self.simulation.downtime
-        for number, stop in enumerate(stops):
+        stops, calendar = self.simulation.downtime, self.widest.calendar
+        for number, stop in enumerate(self.simulation.stops_in(schedule.problem)):
             if name := first_clash(schedule, *stop):
                 fixes = []
-                if self.calendar and self.keys.calendar:
-                    fixes.append(as_closures(stops, self.keys.calendar, self.calendar))
+                if calendar and self.keys.calendar:
+                    fixes.append(as_closures(stops, self.keys.calendar, calendar))
                 if can_replan:
                     fixes.append(Fix("Plan around disturbances", {"plan.method": "robust"}))
                 message = warning(
@@ -166,35 +212,29 @@ def build_without_fixes(document: Document) -> Scenario:
     document = with_clock_read(document)
     keys, frame = _keys_and_frame(document)
     clock = Clock(document, keys.calendar, counts_elapsed_hours(keys))
+    offers = read_offers(keys.calendar, clock)
+    clock = clock.with_overtime([offer.period for offer in offers])
     line, earlier = keys.line, Earlier(document, keys)
     record = earlier.record(Tally(clock.timeline, keys.actuals.quantities))
     keys, time_doubts = with_time_of_record(keys, record, document)
+    overtime, of_overtime = present_overtime(offers, keys, frame, clock, earlier, record)
+    if len(overtime.offers) < len(offers):
+        clock = clock.with_overtime(overtime.periods())
+        record = earlier.record(Tally(clock.timeline, keys.actuals.quantities))
 
     listed = order_list(document, keys.orders, frame)
     edits = Edits(document, keys.edits, clock.timeline, earlier.edits)
-    read = _edited_orders(listed, keys, clock, edits)
+    read = edited_orders(listed, keys, clock, edits)
     edits.remark_on_unknown_ids(record.ids)
     present = Present(keys, clock, earlier, record, read, edits.in_force)
     clock, orders, rows = present.clock, present.workload.orders, present.workload.rows
     carried = {header: [texts[row] for row in rows] for header, texts in read.carried.items()}
-    times = read_changeovers(document, line.changeovers, listed, orders)
-    costs = read_changeovers(document, line.changeover_costs, listed, orders)
+    fresh, times, costs = fresh_problem(orders, listed, keys, clock, overtime)
     simulation, downtime_doubts = simulation_settings(keys.simulation, clock)
     has_costs = read.has_costs or bool(costs.amounts) or line.changeover_rate is not None
     keys = with_goal(keys, simulation.disturbs(orders))
-    fresh = Problem(
-        orders,
-        times.amounts,
-        line.max_wip,
-        keys.penalty.tardiness == "quadratic",
-        costs.amounts,
-        line.shared_start,
-        changeover_rate=changeover_rate(keys),
-        wall_clock=clock.wall_clock,
-        elapsed=clock.elapsed,
-    )
     check_families(document, fresh)
-    problem = present.with_floor_and_previous(fresh)
+    problem = present.with_floor_and_previous(fresh, overtime)
     present.workload.note_on_record()
     check_limits(document, problem, simulation, clock.calendar)
 
@@ -205,6 +245,7 @@ def build_without_fixes(document: Document) -> Scenario:
         *time_doubts,
         *(message for each in remarks for message in each.messages),
         *few_of(edits.bases.messages),
+        *of_overtime,
         *downtime_doubts,
         *closed_extra_shifts(document, keys.calendar, clock.regular),
         *priority_messages(document, keys.priorities, read.orders.columns["priority"], listed),
@@ -214,7 +255,7 @@ def build_without_fixes(document: Document) -> Scenario:
         *setting_messages(document, keys, orders, simulation),
     )
     own_path = [document.path] if document.path else []
-    return Scenario(
+    widest = Scenario(
         name=keys.name or (document.path.stem if document.path else "scenario"),
         problem=problem,
         plan=_plan_settings(document, keys, problem),
@@ -231,7 +272,10 @@ def build_without_fixes(document: Document) -> Scenario:
         history=present.history(),
         priorities=[read.orders.columns["priority"][row] for row in rows],
         has_no_costs=not has_costs and "goal" not in keys.penalty.model_fields_set,
+        overtime=overtime,
+        files_beside=present.files_beside,
     )
+    return widest.with_overtime(())
 
 
 def _keys_and_frame(document: Document) -> tuple[schema.ScenarioFile, Any]:
@@ -247,33 +291,6 @@ def _plan_settings(document: Document, keys: schema.ScenarioFile, problem: Probl
     of_previous_plan = {"freeze", "change_cost"}
     settings = keys.plan.model_dump(exclude=of_previous_plan)
     return replace(PlanSettings(**settings), idle=idle_in_effect(document, keys, problem))
-
-
-def _edited_orders(
-    listed: OrderList, keys: schema.ScenarioFile, clock: Clock, edits: Edits
-) -> ReadOrders:
-    """Read the order list with its edits applied, and with the added orders at the end."""
-    read = OrderReader(listed, keys, clock).read(edits)
-    if added := edits.added(read.orders.ids):
-        more = OrderReader(added, keys, clock).read(edits)
-        edits.remarks.messages += of_level("warning", added.table.remarks.messages)
-        blanks = [""] * len(more.orders.ids)
-        read = read._replace(
-            orders=read.orders.followed_by(more.orders),
-            carried={header: texts + blanks for header, texts in read.carried.items()},
-            progress=read.progress + more.progress,
-            has_costs=read.has_costs or more.has_costs,
-        )
-        if len(read.orders.ids) > MOST_ORDERS:
-            cause = f"with these, the list is over the limit of {MOST_ORDERS:,} orders"
-            without = Fix("Go without the added orders", {"edits.add": None}, drops_input=True)
-            raise clock.document.refusal("over_limit", ("edits", "add"), cause, "", [without])
-    if not read.orders.ids:
-        put_back = Fix("Put the removed orders back", {"edits.remove": None})
-        raise clock.document.refusal(
-            "no_orders", ("edits", "remove"), "no order is left", "", [put_back]
-        )
-    return read
 
 
 def bases_for(

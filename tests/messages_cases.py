@@ -74,6 +74,22 @@ def book(code, first_fix, overrides=None, **sheets):
     return Case(code, {"o.xlsx": sheets}, first_fix, overrides or {})
 
 
+def hours(code, more, first_fix, **tables):
+    calendar = f"calendar: {{start: 2026-03-02, shifts: {{mon-fri: ['08:00-16:00']}}, {more}}}\n"
+    previous = "state: {previous: p.csv}" if tables else ""
+    return scenario(code, TWO + calendar + previous, first_fix, **tables)
+
+
+def overtime(code, periods, first_fix, more=""):
+    offers = (f"{{start: 2026-03-{start}, end: 2026-03-{end}, cost: 9}}" for start, end in periods)
+    return hours(code, f"overtime: [{', '.join(offers)}], {more}", first_fix)
+
+
+def trimmed(number, start, end):
+    key = f"calendar.overtime.{number}"
+    return {f"{key}.start": f"2026-03-{start}", f"{key}.end": f"2026-03-{end}"}
+
+
 WEEKDAYS = {"calendar.shifts": {"mon-fri": ["08:00-16:00"]}}
 PLAIN = "Order,Duration,Due\nA,2,8\nB,3,9"
 
@@ -225,4 +241,22 @@ CASES = [
     scenario("previous_unrelated", TWO + "state: {previous: p.csv}", {"state.previous": None}, p="id,start\nY,0\nZ,4"),
     scenario("no_starts", TWO + "state: {previous: p.csv}", {"state.previous": None}, p="id\nA\nB.1"),
     Case("starts_disagree", {"s.yaml": TWO + "state: {previous: p.csv}", "p.csv": "id,start,start_at\nA,0,2026-03-03 08:00"}, {"schedule.ignore": ["start"]}, CALENDAR),
+    # Fines, priorities and families
+    table("too_small", "Order,Duration,Due,Late fine\nA,2,8,-50\nB,3,9,20", {"edits.change.A.late_fine": 50}),
+    scenario("too_small", TWO + "defaults: {late_fine: -50}", {"defaults.late_fine": 50}),
+    scenario("keys_disagree", TWO + "defaults: {late_fine: 50}\nplan: {idle: cheapest}", {"plan.idle": "harmless"}),
+    table("unused_column", "Order,Duration,Due,Priority\nA,2,8,Normal\nB,3,9,Urgent", {"priorities": {"Urgent": 10, "Normal": 1}}),
+    scenario("priorities_missing", TWO + "defaults: {priority: B}\nedits: {change: {A: {priority: A}}}", {"priorities": {"A": 10, "B": 1}}),
+    scenario("no_priority", TWO + "priorities: {High: 3}", {"priorities": None}),
+    scenario("given_twice", TWO + "defaults: {priority: High}\npriorities: {High: 3, high: 2}", {"priorities": {"High": 3}}),
+    scenario("family_misspelt", TWO + "families: {Red: {setup: 1}}", {"families": {"red": {"setup": "1"}}}),
+    scenario("family_not_used", TWO + "families: {white: {setup: 1}}", {"families": {}}),
+    # Extra shifts and overtime
+    hours("ends_before_start", "extra: [{start: 2026-03-07 22:00, end: 2026-03-07 06:00}]", {"calendar.extra.0.end": "2026-03-08 06:00"}),
+    hours("extra_shift_closed", "extra: [{start: 2026-03-07, end: 2026-03-07}], closures: [{start: 2026-03-06, end: 2026-03-07}]", {"calendar.closures": [{"start": "2026-03-06 08:00", "end": "2026-03-07 00:00"}]}),
+    overtime("overtime_overlaps", [("02 14:00", "02 20:00")], trimmed(0, "02 16:00", "02 20:00")),
+    overtime("overtime_overlaps", [("07 06:00", "07 14:00"), ("07 12:00", "07 18:00")], trimmed(1, "07 14:00", "07 18:00")),
+    overtime("overtime_off_calendar", [("01 06:00", "01 14:00")], {"calendar.overtime": []}),
+    overtime("overtime_off_calendar", [("03 04:00", "03 08:00")], {"calendar.closures": [{"start": "2026-03-03 08:00", "end": "2026-03-04 00:00"}]}, "closures: [{start: 2026-03-03, end: 2026-03-03}]"),
+    hours("overtime_not_offered", "", {"calendar.extra": [{"start": "2026-03-07 06:00", "end": "2026-03-07 14:00"}]}, p="id,start,overtime\nA,0,2026-03-07T06:00:00/2026-03-07T14:00:00\nB.1,4,"),
 ]  # fmt: skip

@@ -47,10 +47,10 @@ def plan(scenario: Scenario, compute: Compute) -> RunRecord:
 
 def record_of(scenario: Scenario, plan: Plan) -> RunRecord:
     """A plan with all that its scenario adds for a report."""
-    problem, robust = scenario.problem, plan.method == "robust"
-    kept = kept_schedule(problem, scenario.plan) if problem.previous else None
-    if kept is not None and plan.has_margins:
-        kept = held_as_before(kept)
+    scenario, robust, kept = scenario.matching(plan.schedule), plan.method == "robust", None
+    if previous := scenario.problem.previous:
+        kept = kept_schedule(scenario.with_overtime(previous.overtime).problem, scenario.plan)
+        kept = held_as_before(kept) if plan.has_margins else kept
     record = RunRecord(
         scenario.name,
         plan,
@@ -71,6 +71,7 @@ def record_of(scenario: Scenario, plan: Plan) -> RunRecord:
         kept=kept,
         earlier_orders=scenario.earlier_orders,
         history=scenario.history,
+        simulation_settings=scenario.simulation,
         goal=scenario.keys.penalty.goal,
         has_no_costs=scenario.has_no_costs,
     )
@@ -120,7 +121,7 @@ def moved(
     if position is not None and start is None:
         schedule = moved_to_position(schedule, ids.index(name), position - 1, scenario.plan)
     elif start is not None and position is None:
-        hours = read_moment(start, "start", scenario.calendar)
+        hours = read_moment(start, "start", scenario.matching(schedule).calendar)
         schedule = moved_to_time(schedule, ids.index(name), hours, scenario.plan)
     else:
         raise bad_argument("give the order a position or a start, and not both")
@@ -129,7 +130,9 @@ def moved(
 
 def carried_on(scenario: Scenario, schedule: Path) -> RunRecord:
     """A schedule from before the scenario changed, with only the delays that this forces."""
-    earlier = replace(scenario.problem, previous=as_previous(schedule, scenario))
+    previous = as_previous(schedule, scenario)
+    scenario = scenario.with_overtime(previous.overtime)
+    earlier = replace(scenario.problem, previous=previous)
     kept = held_as_before(kept_schedule(earlier, scenario.plan))
     return record_of(scenario, given_plan(replace(kept, problem=scenario.problem)))
 
@@ -161,6 +164,7 @@ def beside_actuals(scenario: Scenario, record: RunRecord, path: Path) -> RunReco
     if record.knows_now:
         cause = phrase("the plan starts from `state.now`, so give this file as `state.actuals`")
         raise refusal("actuals_too_late", Place(str(path)), cause)
+    scenario = scenario.matching(record.schedule)
 
     def read(scenario: Scenario) -> list[FloorFile]:
         ids, timeline = scenario.problem.orders.ids, scenario.clock.timeline

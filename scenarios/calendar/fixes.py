@@ -5,6 +5,7 @@ from datetime import date, datetime, timedelta
 from typing import Any
 
 from scenarios.calendar.working_time import Calendar
+from scenarios.values.text import readable
 from scheduler.messages import Fix, phrase
 
 NEEDS_CALENDAR = "needs_calendar"
@@ -50,4 +51,4 @@ def shown(moment: Any) -> str:
     """A result of `as_setting`, for a fix's label."""
     if isinstance(moment, str):
         return f"{datetime.fromisoformat(moment):%a %d %b %H:%M}"
-    return f"hour {moment:.4g}"
+    return f"hour {readable(round(moment, 2))}"

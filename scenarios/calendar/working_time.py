@@ -116,6 +116,15 @@ class Calendar:
         is_within = begin + _SNAP_SECONDS < instant < end - _SNAP_SECONDS
         return (float(begin), float(end)) if is_within else None
 
+    def work_around(self, period: Period) -> list[Period]:
+        """The unbroken stretches of work that reach into a period."""
+        self.hours_at(period[0])
+        self.hours_at(period[1])
+        reach_in = (self._begins < period[1]) & (self._ends > period[0])
+        begins, ends = self._begins[reach_in], self._ends[reach_in]
+        firsts, lasts = np.setdiff1d(begins, ends), np.setdiff1d(ends, begins)
+        return list(zip(firsts.tolist(), lasts.tolist(), strict=True))
+
     def with_work(self, periods: Sequence[Period]) -> "Calendar":
         """A copy that counts work done off shift, even in a closure. It moves no day's edges."""
         calendar: Calendar = copy(self)

@@ -49,12 +49,12 @@ def check_limits(
 
     failures = simulation.breakdowns.expected(work, horizon) if simulation.breakdowns else 0
     if failures > MOST_FAILURES:
-        cause = f"{failures:.3g} breakdowns a run is over the limit of {MOST_FAILURES:,}"
+        cause = f"{failures:,.0f} breakdowns a run is over the limit of {MOST_FAILURES:,}"
         raise document.refusal("over_limit", ("simulation", "breakdowns", "mtbf"), cause)
     replications = simulation.replications_for(orders)
     most = int(MOST_SIMULATION_STEPS // (len(orders) + failures))
     if replications > most:
-        cause = f"replications × (orders + breakdowns) is over {MOST_SIMULATION_STEPS:.0e}"
+        cause = f"replications × (orders + breakdowns) is over {MOST_SIMULATION_STEPS:,}"
         fewer = Fix(f"Simulate {most:,} runs", {"simulation.replications": most})
         raise document.refusal("over_limit", ("simulation", "replications"), cause, "", [fewer])
     if (simulation.show_replication or 1) > replications:

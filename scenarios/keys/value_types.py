@@ -15,7 +15,7 @@ from scenarios.values.durations import parse_hours
 from scenarios.values.invalid import InvalidValue
 from scenarios.values.languages import is_language
 from scenarios.values.numbers import decimal_mark_in, parse_fraction, parse_number
-from scenarios.values.text import amount, closest, did_you_mean, parse_text
+from scenarios.values.text import closest, did_you_mean, parse_text, readable
 from scenarios.values.units import PER_HOUR, parse_unit
 from scheduler.messages import phrase, quoted
 
@@ -66,7 +66,7 @@ def read_fine(value: Any, *how: Any) -> float:
 
 
 def negative_fine(fine: float) -> InvalidValue:
-    cause = f"a fine of {amount(fine)} would reward being late"
+    cause = f"a fine of {readable(fine)} would reward being late"
     meant = [int(-fine) if fine.is_integer() else -fine, 0]
     return InvalidValue("too_small", cause, "write it without its minus sign", meant)
 

@@ -12,6 +12,7 @@ from scenarios.readers.order_list import OrderList
 from scenarios.tables.formats.detect import TableFile, open_table_file
 from scenarios.tables.layouts import is_sheet_for
 from scenarios.tables.remarks import Remarks
+from scenarios.values.text import rough_hours
 from scheduler.errors import InputError
 from scheduler.messages import Fix, phrase
 from scheduler.model.problem import Changeovers, Orders
@@ -74,7 +75,7 @@ def read_changeovers(
         pairs.remarks.warn(
             "unit_in_doubt",
             f"the changeovers name no unit and are read in hours, which makes a typical one"
-            f" {typical:g} h",
+            f" {rough_hours(typical)}",
             phrase("set `line.changeovers.unit`"),
             [
                 Fix(f"Read them in {unit}", {"line.changeovers.unit": unit})

@@ -8,10 +8,12 @@ import numpy as np
 
 from scenarios.calendar.clock import Clock
 from scenarios.calendar.fixes import as_setting, shown
+from scenarios.calendar.periods import as_written
 from scenarios.calendar.working_time import Calendar
 from scenarios.keys.document import Document
 from scenarios.keys.overrides import Key, dotted
 from scenarios.keys.schema import CalendarKeys, DowntimeKeys
+from scenarios.values.text import rough_hours
 from scheduler.messages import Fix, Message, warning
 from scheduler.model.penalty import INSTANT
 from scheduler.model.schedule import Schedule
@@ -34,9 +36,27 @@ def read_stop(number: int, keys: DowntimeKeys, clock: Clock) -> Stop:
         if end < start:
             raise clock.document.refusal("ends_before_start", key, "the stop ends before it starts")
         return Stop(start, end)
+    if (plain := clock.with_overtime(())) is not clock:
+        return _through_overtime(read_stop(number, keys, plain), start, keys, plain, clock)
     if clock.calendar and isinstance(keys.start, date):
         return _dated_stop(keys.start, keys.duration or 0.0, clock.calendar, clock.document, key)
     return Stop(start, start + (keys.duration or 0.0))
+
+
+def _through_overtime(
+    stop: Stop, start: float, keys: DowntimeKeys, plain: Clock, widest: Clock
+) -> Stop:
+    """Convert a stop from the `plain` clock, whose hours its duration counts, to the `widest`.
+
+    So its end does not depend on what is bought, and it stops any overtime before then.
+    """
+    hours, calendar = widest.timeline.hours, plain.calendar
+    if stop.end > stop.start:
+        return Stop(start, hours(plain.timeline.instant(stop.end, closing=True)), stop.doubt)
+    end = start
+    if calendar and isinstance(keys.start, date):  # it is all off shift
+        end = max(start, hours(calendar.instant(keys.start) + 3600 * (keys.duration or 0.0)))
+    return Stop(start, end, None if end > start else stop.doubt)
 
 
 def _dated_stop(
@@ -59,7 +79,8 @@ def _dated_stop(
         )
 
     if wait > 0:
-        effect = f"only its last {end - begin:g} h stop work" if end > begin else "it stops no work"
+        hours = rough_hours(end - begin)
+        effect = f"only its last {hours} stop work" if end > begin else "it stops no work"
         cause = f"this stop begins off shift, so {effect}"
         return doubted(cause, "check start, or give end", [end, begin + duration])
     if isinstance(start, datetime) and duration > 0:
@@ -77,7 +98,7 @@ def as_closures(
     stops: Sequence[tuple[float, float]], keys: CalendarKeys, calendar: Calendar
 ) -> Fix:
     """The fix that books the scripted stops in the calendar, where every method avoids them."""
-    closures = [{"start": str(each.start), "end": str(each.end)} for each in keys.closures]
+    closures = as_written(keys.closures)
     closures += [
         {
             "start": str(as_setting(start, calendar)),

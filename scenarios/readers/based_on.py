@@ -16,6 +16,7 @@ from scenarios.readers.order_list import typed_table
 from scenarios.readers.written import stated
 from scenarios.tables.layouts import DURATIONS, TEXT_FIELDS
 from scenarios.values.python import json_data
+from scenarios.values.text import readable
 from scheduler.messages import Fix, Message, phrase, quoted, warning
 
 WORK = frozenset({"processing", *BY_QUANTITY})
@@ -161,6 +162,6 @@ def _shown(field: str, value: Any) -> str:
     if field in TEXT_FIELDS:
         return quoted(value)
     try:
-        return quoted(f"{float(value):.6g}{' h' if field in DURATIONS else ''}")
+        return quoted(f"{readable(float(value))}{' h' if field in DURATIONS else ''}")
     except (TypeError, ValueError):
         return quoted(re.sub(r"(?<=\d)T(?=\d\d:)", " ", str(value)))  # as a date input gives it

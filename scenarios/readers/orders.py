@@ -27,6 +27,7 @@ from scenarios.readers.work import EditedWork, read_processing
 from scenarios.readers.written import FIELDS, WrittenOrders
 from scenarios.tables.formats.cells import cell_text
 from scenarios.tables.unused import doubt_filtered_statuses, doubt_unused_columns
+from scenarios.values.text import rough_hours
 from scheduler.messages import Fix, phrase
 
 
@@ -207,8 +208,8 @@ class OrderReader:
             # From the present, a pin before hour 0 is just one that the calendar has left behind.
             if pin is not None and pin < max(release, 0) and (release > 0 or not self._knows_now):
                 cause = phrase(
-                    "`pinned_start` is {hours:g} h before {limit}",
-                    hours=max(release, 0) - pin,
+                    "`pinned_start` is {hours} before {limit}",
+                    hours=rough_hours(max(release, 0) - pin),
                     limit="the order's release" if release > 0 else "the plan begins",
                 )
                 unpin = edit_fix("Unpin it", str(columns["id"][row]), pinned_start=None)

@@ -21,11 +21,12 @@ def own_columns(table: Table, calendar: Calendar | None) -> Table:
     """
     own = table.with_columns(*_DATES, *_OTHERS)
     for field in own.cells.keys() & _DATES:
-        own.cells[field] = [_without_stale_offset(cell, calendar) for cell in own.cells[field]]
+        own.cells[field] = [without_stale_offset(cell, calendar) for cell in own.cells[field]]
     return own
 
 
-def _without_stale_offset(cell: Any, calendar: Calendar | None) -> Any:
+def without_stale_offset(cell: Any, calendar: Calendar | None) -> Any:
+    """A date's text without its UTC offset, if the calendar's time zone no longer has that one."""
     try:
         when = datetime.fromisoformat(cell)
     except (TypeError, ValueError):

@@ -10,8 +10,10 @@ import numpy as np
 
 from scenarios.fixes import offering_fixes, with_working_fixes
 from scenarios.keys.document import Document
+from scenarios.readers.bought import BoughtOvertime
 from scenarios.readers.schedule_rows import (
     ScheduleRow,
+    ScheduleTable,
     joins_in,
     open_schedule,
     read_rows,
@@ -23,6 +25,7 @@ from scheduler.arrays import Bools
 from scheduler.messages import Message, Words, joined
 from scheduler.model.feasibility import Violation, bad_joins, find_violations, start_limits
 from scheduler.model.lineup import Lineup, lineup_of
+from scheduler.model.overtime import choice_of
 from scheduler.model.problem import Problem
 from scheduler.model.schedule import Schedule, timed
 from scheduler.model.settings import PlanSettings
@@ -58,20 +61,38 @@ def read_schedule(path: Path, scenario: Scenario) -> CheckedSchedule:
 
 
 def as_previous(path: Path, scenario: Scenario) -> Previous:
-    """A schedule's file as the scenario's previous plan, from which moves cost nothing."""
+    """A schedule's file as the scenario's previous plan, from which moves cost nothing.
+
+    Its hours are those of the overtime that it buys.
+    """
+    opened, scenario = _opened(path, scenario)
     problem, history = scenario.problem, scenario.history
-    opened = open_schedule(path, scenario.keys, problem.orders.ids, history.ids_off_plan)
     written = read_rows(opened, problem.orders, scenario.calendar)
     previous = previous_of(
-        written, problem, scenario.keys.plan, history.ids_off_plan, history.paused
+        written,
+        problem,
+        scenario.keys.plan,
+        history.ids_off_plan,
+        history.paused,
+        choice_of(problem),
     )
     return replace(previous, change_cost=0.0)
 
 
+def _opened(path: Path, scenario: Scenario) -> tuple[ScheduleTable, Scenario]:
+    """A schedule's table, and the scenario with the overtime that it buys."""
+    keys, regular = scenario.keys, scenario.clock.regular
+    opened = open_schedule(path, keys, scenario.problem.orders.ids, scenario.history.ids_off_plan)
+    if not (keys.calendar and regular):
+        return opened, scenario
+    bought = BoughtOvertime(keys.calendar, regular, scenario.overtime.offers, scenario.now)
+    return opened, scenario.with_overtime(bought.of(opened, lambda: scenario.widest.problem))
+
+
 def _checked(path: Path, scenario: Scenario) -> CheckedSchedule:
     """Do the work of `read_schedule`, without trying any fix."""
+    opened, scenario = _opened(path, scenario)
     problem, off_plan = scenario.problem, scenario.history.ids_off_plan
-    opened = open_schedule(path, scenario.keys, problem.orders.ids, off_plan)
     rows, ids, unit, remarks = read_rows(opened, problem.orders, scenario.calendar)
     ids = [name for name in ids if name not in off_plan]
     index = {problem.orders.ids[order]: order for order in problem.open_orders.tolist()}

@@ -12,6 +12,7 @@ from scenarios.readers.work_doubts import doubt_processing, doubt_unit_time, dou
 from scenarios.tables.candidates import likely_headers, lookup_fixes
 from scenarios.tables.layouts import ORDERS
 from scenarios.tables.table import Table
+from scenarios.values.text import readable
 from scheduler.messages import Fix, phrase, quoted
 
 Hours = list[float | None]
@@ -96,8 +97,8 @@ class EditedWork:
 def _check_limits(table: Table, hours: Hours) -> None:
     for row, value in enumerate(hours):
         if value and not SHORTEST_PROCESSING <= value <= LARGEST_HOURS:
-            limits = f"{SHORTEST_PROCESSING:g} to {LARGEST_HOURS:g} hours"
-            cause = f"{value:g} hours is outside the limits of {limits}"
+            limits = f"{readable(SHORTEST_PROCESSING)} to {readable(LARGEST_HOURS)} hours"
+            cause = f"{readable(value)} hours is outside the limits of {limits}"
             table.fault(row, "processing", "over_limit", cause)
 
 

@@ -137,5 +137,5 @@ def _doubt_what_is_counted(orders: Table, table: Table, field: str) -> None:
 
 def _spelt(field: str, time: str, pieces: float, scale: int) -> str:
     """The unit of a rate or unit time for `pieces`, where the quantity counts `scale` as one."""
-    each, span = f"{pieces:g} pcs", f"{scale} {time}"
+    each, span = f"{pieces:.12g} pcs", f"{scale} {time}"
     return f"{each}/{span}" if field == "rate" else f"{span}/{each}"

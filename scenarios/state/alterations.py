@@ -11,6 +11,7 @@ from scenarios.readers.factors import Factors
 from scenarios.readers.written import FIELDS, WrittenOrders, stated
 from scenarios.state.planned_rows import PlannedRows
 from scheduler.changes.lateness import Alteration, EarlierOrders
+from scheduler.model.overtime import with_overtime
 from scheduler.model.problem import Order, Problem
 
 _Change = tuple[str, str, Any]
@@ -26,6 +27,8 @@ class Comparison:
         self, orders: WrittenOrders, problem: Problem, clock: Clock, factors: Factors
     ) -> None:
         self._orders, self._problem, self._clock, self._factors = orders, problem, clock, factors
+        assert problem.previous
+        self._as_bought = with_overtime(problem, problem.previous.overtime)
 
     def with_snapshot(self, before: WrittenOrders, planned: PlannedRows) -> EarlierOrders:
         """Compare every field with the order list that the previous results kept."""
@@ -53,6 +56,8 @@ class Comparison:
         be only what was left, so those are not compared.
         """
 
+        hours = self._as_bought.from_widest
+
         def changes(name: str) -> Iterator[_Change]:
             facts = planned.facts(name)
             factor = self._factors.processing(
@@ -64,7 +69,7 @@ class Comparison:
                     yield name, field, old
                 elif field == "due" and old is not None:
                     (then, now), _ = self._clock.due_times([old, new])
-                    if abs(then - now) > _SECOND:
+                    if abs(hours(then) - hours(now)) > _SECOND:
                         yield name, field, old
                 elif field == "processing" and old:
                     is_same = math.isclose(old / factor, new, rel_tol=1e-6)
@@ -84,15 +89,15 @@ class Comparison:
             Alteration(name, field, stated(field, old), stated(field, orders.value(name, field)))
             for name, field, old in changes
         ]
-        assert self._problem.previous
+        as_bought = self._as_bought
+        assert as_bought.previous
         hours = [altered.get(at, order).processing for at, order in enumerate(records)]
         written = self._clock.column_hours(
             [planned.completion(name) for name in index], closing=True
         )
         completion = np.array(written, float)
-        completion = np.where(
-            np.isnan(completion), self._problem.previous.start + hours, completion
-        )
+        by_starts = as_bought.to_widest(as_bought.previous.start + hours, closing=True)
+        completion = np.where(np.isnan(completion), by_starts, completion)
         return EarlierOrders(alterations, altered, completion)
 
     def _as_they_were(self, changes: list[_Change], index: dict[str, int]) -> dict[int, Order]:

@@ -7,6 +7,7 @@ from scenarios.few_warnings import few_of
 from scenarios.readers.marks import edit_fix, time_fix
 from scenarios.readers.reports import QUANTITIES, START, Report
 from scenarios.state.standing import Standing
+from scenarios.values.text import readable, rough_hours
 from scenarios.values.words import exact_key
 from scheduler.messages import Message, Words, phrase, quoted, warning
 
@@ -54,7 +55,8 @@ def hours_doubts(order: Standing, timeline: Timeline, now: float | None) -> Iter
         if (settings := amount.report.settings) and place.column:
             as_planned = settings.ignore(place.column, label="Go by the planned times instead")
             fixes = [*settings.units("remaining", ["minutes"]), as_planned]
-        cause = f"it is read as {amount.value:g} hours, for an order of {order.hours:g} h"
+        whole = rough_hours(order.hours)
+        cause = f"it is read as {readable(amount.value)} hours, for an order of {whole}"
         yield warning(
             "remaining_too_long", place, cause, "give the hours left, not a quantity", fixes
         )

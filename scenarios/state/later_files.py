@@ -8,6 +8,7 @@ from scenarios.readers.reports import DONE, FINISH, START, Report, Reporter
 from scenarios.state.progress import Progress
 from scenarios.state.record import FloorRecord
 from scenarios.state.tally import HOURS_TO_ANOTHER_SHIFT
+from scenarios.values.text import readable
 from scheduler.messages import Message, note, phrase, warning
 
 
@@ -65,7 +66,7 @@ def _doubt_stop(
             stopped = edit_fix(f"No more of {name} is wanted", name, quantity_left=0)
         cause = (
             f"{name} still counts as {state} at {timeline.shown(stop)}, though its quantity done"
-            f" has since risen from {before.made:g} to {after.made:g}"
+            f" has since risen from {readable(before.made)} to {readable(after.made)}"
         )
         advice = phrase("if it is running, give it a new `actual_start`")
         yield warning("made_after_stop", report.place(DONE), cause, advice, [running, stopped])

@@ -12,11 +12,19 @@ from scenarios.checks.families import known_families
 from scenarios.keys.overrides import dotted
 from scenarios.keys.schema import ScenarioFile
 from scenarios.readers.based_on import EditsInForce
+from scenarios.readers.bought import BoughtOvertime
 from scenarios.readers.factors import Factors
+from scenarios.readers.floor_files import FloorFile
 from scenarios.readers.marks import time_fix
 from scenarios.readers.orders import ReadOrders
 from scenarios.readers.reports import FINISH
-from scenarios.readers.schedule_rows import ScheduleRow, read_rows
+from scenarios.readers.schedule_rows import (
+    ScheduleRow,
+    ScheduleRows,
+    ScheduleTable,
+    read_rows,
+    times_of,
+)
 from scenarios.state.actuals import actuals_beside, actuals_of
 from scenarios.state.alterations import Comparison
 from scenarios.state.earlier import Earlier
@@ -25,6 +33,7 @@ from scenarios.state.gathering import Gathering
 from scenarios.state.history import History
 from scenarios.state.now import present_instant
 from scenarios.state.order_snapshot import OrderSnapshot
+from scenarios.state.overtime import UsableOvertime
 from scenarios.state.previous import previous_of
 from scenarios.state.record import THE_LINE, FloorRecord
 from scenarios.state.set_up import LineSetUp, SetUp
@@ -34,6 +43,7 @@ from scenarios.values.text import some_of
 from scheduler.arrays import Ints
 from scheduler.changes.lateness import EarlierOrders
 from scheduler.messages import Fix, phrase
+from scheduler.model.overtime import with_overtime
 from scheduler.model.problem import Problem
 from scheduler.model.state import ChangeoverUnderWay, Floor, Previous
 from sim.actuals import Actuals
@@ -82,17 +92,29 @@ class Present:
     def paths(self) -> list[Path]:
         return [file.path for file in self._gathering.floor_files]
 
-    def with_floor_and_previous(self, problem: Problem) -> Problem:
+    @property
+    def files_beside(self) -> list[FloorFile]:
+        """The floor's files, if the plan does not start from them."""
+        return self._gathering.floor_files if self._keys.state.now is None else []
+
+    def with_floor_and_previous(self, problem: Problem, overtime: UsableOvertime) -> Problem:
         """A copy with the started orders, the line's family and changeover, and the last plan."""
         schedule = self._gathering.schedule
-        written = read_rows(schedule, problem.orders, self.clock.calendar) if schedule else None
+        written = self._previous_rows(schedule, problem, overtime) if schedule else None
         rows = written.rows if written else []
         problem = replace(problem, floor=self._floor(problem, rows))
         last = self._last_set_up(problem, rows)
         problem = self._with_changeover(_with_family(problem, last), last)
         if written:
             not_cancelled = {row.id for row in rows if self._was_not_cancelled(row.id)}
-            previous = previous_of(written, problem, self._keys.plan, not_cancelled, self._paused)
+            previous = previous_of(
+                written,
+                problem,
+                self._keys.plan,
+                not_cancelled,
+                self._paused,
+                overtime.bought_before,
+            )
             problem = replace(problem, previous=previous)
         self._doubt_silent_floor(problem)
         return problem
@@ -102,7 +124,7 @@ class Present:
         if self._keys.state.now is not None:
             started = self.workload.started
             return actuals_of(started, problem, self.clock.timeline) if started else None
-        files = self._gathering.floor_files
+        files = self.files_beside
         return actuals_beside(files, problem, self.clock.timeline) if files else None
 
     def earlier_orders(self, problem: Problem) -> EarlierOrders | None:
@@ -137,6 +159,24 @@ class Present:
             return True
         progress = self._record.progress(name)
         return bool(progress and progress.done_at is not None)
+
+    def _previous_rows(
+        self, schedule: ScheduleTable, problem: Problem, overtime: UsableOvertime
+    ) -> ScheduleRows:
+        """The previous plan's rows, from the hours of the overtime that it bought to the widest."""
+        calendar, regular, bought = self._keys.calendar, self.clock.regular, overtime.bought_before
+        if calendar and regular and not calendar.overtime:  # to remark on any that it lists
+            BoughtOvertime(calendar, regular, (), self._now).of(schedule, lambda: problem)
+        as_bought = self.clock.with_overtime(overtime.periods(bought))
+        written = read_rows(schedule, problem.orders, as_bought.calendar)
+        if as_bought is self.clock:
+            return written
+        widen = with_overtime(problem, bought).to_widest
+        times = zip(
+            written.rows, *(widen(each).tolist() for each in times_of(written.rows)), strict=True
+        )
+        rows = [row._replace(start=start, not_before=held) for row, start, held in times]
+        return written._replace(rows=rows)
 
     def _floor(self, problem: Problem, previous_rows: Sequence[ScheduleRow]) -> Floor:
         positions = {row.id: at for at, row in enumerate(previous_rows)}

@@ -6,8 +6,10 @@ import numpy as np
 
 from scenarios.keys.schema import PlanKeys
 from scenarios.readers.schedule_rows import ScheduleRow, ScheduleRows, joins_in, times_of
+from scenarios.state.overtime import end_of_freeze
 from scheduler.errors import refusal
 from scheduler.messages import Fix, phrase
+from scheduler.model.overtime import Choice
 from scheduler.model.problem import Problem
 from scheduler.model.state import Previous
 
@@ -18,6 +20,7 @@ def previous_of(
     keys: PlanKeys,
     not_cancelled: Collection[str],
     paused: Collection[str],
+    overtime: Choice,
 ) -> Previous:
     """The previous plan from its rows. `not_cancelled` has the ids still listed, or done."""
     orders, now_hour = problem.orders, problem.floor.now
@@ -55,7 +58,8 @@ def previous_of(
             for row in written.rows
             if row.id not in index and row.id not in not_cancelled and row.status != "finished"
         ),
-        frozen_until=now_hour + keys.freeze if keys.freeze else -np.inf,
+        frozen_until=end_of_freeze(problem, keys.freeze) if keys.freeze else -np.inf,
         change_cost=keys.change_cost,
         reopened=reopened,
+        overtime=overtime,
     )

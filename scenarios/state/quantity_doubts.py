@@ -9,6 +9,7 @@ from scenarios.readers.several_rows import WAYS_TO_COUNT
 from scenarios.state.counting import fits_the_order
 from scenarios.state.progress import BEFORE_ANY_RUN, Amount, Count, Progress
 from scenarios.state.standing import Standing
+from scenarios.values.text import readable
 from scheduler.messages import Fix, Message, Words, phrase, warning
 
 _FINISHED_SHORT = 0.9
@@ -58,11 +59,13 @@ def _doubt_size(order: Standing, amount: Amount, timeline: Timeline) -> Iterator
     elif order.is_cut:
         yield _doubt_cut(order, amount)
     elif (order.reported_hours_left or 0) > order.hours * (1 + 1e-9):
-        cause = f"{amount.value:g} of {name} are left, which is more than its quantity"
-        raised = edit_fix(f"{name} is for {amount.value:g}", name, quantity=amount.value)
+        cause = f"{readable(amount.value)} of {name} are left, which is more than its quantity"
+        raised = edit_fix(f"{name} is for {readable(amount.value)}", name, quantity=amount.value)
         yield warning("more_left_than_ordered", place, cause, "check its unit", [raised, *ignoring])
     elif progress.finish is not None and not fits_the_order(progress.made, progress):
-        cause = f"{name} counts as finished, as {progress.made:g} are made, more than ordered"
+        cause = (
+            f"{name} counts as finished, as {readable(progress.made)} are made, more than ordered"
+        )
         fixes = [time_fix(name, FINISH, progress.finish, timeline)]
         how_to_tell = phrase("give its `actual_finish`, or its `quantity_left`")
         yield warning("more_made_than_ordered", place, cause, how_to_tell, fixes)
@@ -78,11 +81,12 @@ def _doubt_cut(order: Standing, amount: Amount) -> Message:
     else:
         reading, taken, other = "the whole order", if_smaller, if_open
     cause = (
-        f"{name} has {made:g} made, and its quantity has fallen from {ordered:g} to {listed:g};"
-        f" that is taken as {reading}, which leaves {taken:g} to make"
+        f"{name} has {readable(made)} made, and its quantity has fallen from"
+        f" {readable(ordered)} to {readable(listed)};"
+        f" that is taken as {reading}, which leaves {readable(taken)} to make"
     )
     fixes = [
-        edit_fix(f"{left:g} of {name} are left", name, quantity_left=_as_typed(left))
+        edit_fix(f"{readable(left)} of {name} are left", name, quantity_left=_as_typed(left))
         for left in dict.fromkeys((taken, other))
     ]
     return warning("quantity_cut", amount.place, cause, phrase("give its `quantity_left`"), fixes)
@@ -92,11 +96,11 @@ def _doubt_count(progress: Progress, count: Count, timeline: Timeline) -> Iterat
     """Warn if it was a guess whether the runs' figures add up, or if their sum lacks a run's."""
     name, figures, place = progress.id, count.figures, count.figures[-1].place
     if count.is_guess:
-        values = ", ".join(f"{each.value:g}" for each in figures[:-1])
+        values = ", ".join(f"{readable(each.value)}" for each in figures[:-1])
         reading = "are added up" if count.how == ADDED else "are taken as running totals"
         cause = (
-            f"{name}'s quantities {values} and {figures[-1].value:g} {reading}, so"
-            f" {count.made:g} count as made"
+            f"{name}'s quantities {values} and {readable(figures[-1].value)} {reading}, so"
+            f" {readable(count.made)} count as made"
         )
         fixes = [WAYS_TO_COUNT[how] for how in dict.fromkeys((count.how, ADDED, RUNNING_TOTAL))]
         advice = phrase("say which is meant with `actuals.quantities`")
@@ -104,7 +108,7 @@ def _doubt_count(progress: Progress, count: Count, timeline: Timeline) -> Iterat
     elif count.how == ADDED and (start := _run_without_figure(progress, count)) is not None:
         cause = (
             f"{name} has no quantity for its run from {timeline.shown(start)}, so only"
-            f" {count.made:g} count as made"
+            f" {readable(count.made)} count as made"
         )
         advice = phrase("give its whole `quantity_done`")
         yield warning(
@@ -132,7 +136,10 @@ def _doubt_replaced_figure(progress: Progress, quantities: str | None) -> Iterat
     is_in_other_file = not old.is_total and old.report.file != last.report.file
     if has_fallen or (quantities == ADDED and is_in_other_file):
         name, made = progress.id, progress.made
-        cause = f"this {last.value:g} replaces {name}'s {old.value:g}, so {made:g} count as made"
+        cause = (
+            f"this {readable(last.value)} replaces {name}'s {readable(old.value)}, so"
+            f" {readable(made)} count as made"
+        )
         totals = [made + old.value] if fits_the_order(made + old.value, progress) else []
         fixes = [_total_made_fix(name, total) for total in (*totals, made)]
         advice = phrase("give its whole `quantity_done`, or a start for each run")
@@ -140,7 +147,7 @@ def _doubt_replaced_figure(progress: Progress, quantities: str | None) -> Iterat
 
 
 def _total_made_fix(name: str, total: float) -> Fix:
-    return edit_fix(f"{total:g} of {name} are made", name, quantity_done=_as_typed(total))
+    return edit_fix(f"{readable(total)} of {name} are made", name, quantity_done=_as_typed(total))
 
 
 def _as_typed(quantity: float) -> float:

@@ -34,7 +34,7 @@ def later_start(scenario: Scenario) -> date | None:
 def _times(scenario: Scenario, origin: float) -> Floats:
     """Every point in time of a scenario, in working hours from `origin`."""
     orders, floor = scenario.problem.orders, scenario.problem.floor
-    stops = [time for stop in scenario.simulation.downtime for time in stop]
+    stops = [time for stop in scenario.simulation.stops_in(scenario.problem) for time in stop]
     fixed = np.r_[orders.due, orders.finish_by, orders.pinned_start, floor.now, floor.start, stops]
     passing = np.r_[orders.release, floor.down_until]  # these mean nothing once they are past
     return np.r_[fixed, passing.clip(origin)] - origin

@@ -7,6 +7,7 @@ from scenarios.calendar.timeline import Timeline
 from scenarios.readers.marks import edit_fix
 from scenarios.readers.reports import START
 from scenarios.state.standing import SLACK, Standing
+from scenarios.values.text import rough_hours
 from scheduler.messages import Message, phrase, warning
 from scheduler.model.problem import Order
 
@@ -46,6 +47,6 @@ def _doubt_unreported_pause(order: Standing, other: str, timeline: Timeline, now
         f"{other} ran between two of {name}'s starts, but nobody said when {name} was paused, so"
         " all that time counts as work on it"
     )
-    fix = edit_fix(f"{name} has {left:g} h left", name, remaining=left)
+    fix = edit_fix(f"{name} has {rough_hours(left)} left", name, remaining=left)
     advice = phrase("give its `remaining`")
     return warning("pause_missing", order.progress.place(START), cause, advice, [fix])

@@ -41,7 +41,7 @@ def way_to_settle(
         # Semicolons go with a decimal comma. Elsewhere three digits are likelier thousands.
         marks = (",", ".") if delimiter == ";" else (other, shown)
         fixes = [
-            settings.fix(f"Read {quoted(cell)} as {choices[mark]:g}", "decimal", mark)
+            settings.fix(f"Read {quoted(cell)} as {choices[mark]:.12g}", "decimal", mark)
             for mark in marks
         ]
         return settings.phrase('set `{table}.decimal` to "," or "."'), fixes

@@ -11,6 +11,7 @@ from scenarios.tables.shapes import rough_number
 from scenarios.tables.table import Table
 from scenarios.values.durations import is_bare_number, parse_hours
 from scenarios.values.invalid import InvalidValue
+from scenarios.values.text import readable
 from scenarios.values.units import Unit, parse_unit
 from scheduler.messages import Fix, Phrase, phrase, quoted
 
@@ -223,6 +224,6 @@ def _doubt(table: Table, field: str, found: HeaderUnit) -> _Doubt | None:
 
 def _in_words(unit: Unit) -> str:
     if unit.is_rate:
-        pieces = "units" if unit.pieces == 1 else f"{unit.pieces:g} units"
+        pieces = "units" if unit.pieces == 1 else f"{readable(unit.pieces)} units"
         return f"{pieces} per {unit.time.removesuffix('s')}"
-    return f"{unit.time} for {unit.pieces:g} units" if unit.pieces > 1 else unit.time
+    return f"{unit.time} for {readable(unit.pieces)} units" if unit.pieces > 1 else unit.time

@@ -8,7 +8,7 @@ from scenarios.limits import LARGEST_HOURS, LONGEST_TEXT
 from scenarios.values.invalid import InvalidValue
 from scenarios.values.languages import time_unit
 from scenarios.values.numbers import DIGITS, parse_number, split_sign
-from scenarios.values.text import plain
+from scenarios.values.text import plain, readable
 from scenarios.values.units import NeedsDayLength, Unit, in_hours, parse_unit
 from scheduler.messages import quoted
 
@@ -39,7 +39,7 @@ def parse_hours(
         hours = unit.hours(parse_number(value, decimal), hours_per_day)
     if abs(hours) > LARGEST_HOURS:
         raise InvalidValue(
-            "over_limit", f"{quoted(value)} is over the limit of {LARGEST_HOURS:g} hours"
+            "over_limit", f"{quoted(value)} is over the limit of {readable(LARGEST_HOURS)} hours"
         )
     return hours
 

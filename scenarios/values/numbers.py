@@ -9,6 +9,7 @@ from typing import Any
 
 from scenarios.limits import LARGEST_NUMBER, LONGEST_TEXT
 from scenarios.values.invalid import InvalidValue
+from scenarios.values.text import readable
 from scheduler.messages import quoted
 
 _SPACES = " \u00a0\u202f\u2009"
@@ -54,7 +55,9 @@ def parse_number(value: Any, decimal: str | None = ".") -> float:
     if math.isnan(number):
         raise InvalidValue("not_a_number", f"{quoted(value)} is not a number")
     if abs(number) > LARGEST_NUMBER:
-        raise InvalidValue("over_limit", f"{quoted(value)} is over the limit of {LARGEST_NUMBER:g}")
+        raise InvalidValue(
+            "over_limit", f"{quoted(value)} is over the limit of {readable(LARGEST_NUMBER)}"
+        )
     return number
 
 

@@ -54,7 +54,7 @@ def some_of(names: Sequence[str], most: int = 5) -> str:
     return ", ".join(names[:most]) + more
 
 
-def amount(number: float) -> str:
+def readable(number: float) -> str:
     """A number for a message, with no exponent: `1,250,000`, `12.5` or `0.000001`."""
     if abs(number) >= 1:
         return f"{number:,.3f}".rstrip("0").rstrip(".")

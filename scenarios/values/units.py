@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from scenarios.values.invalid import InvalidValue
 from scenarios.values.languages import time_unit
-from scenarios.values.text import plain
+from scenarios.values.text import plain, readable
 from scenarios.values.words import word_list
 
 PER_HOUR = {"hours": 1, "minutes": 60, "seconds": 3600}
@@ -28,7 +28,7 @@ class Unit(NamedTuple):
         """Convert an amount in this unit to hours: those of one piece, if it counts pieces."""
         if self.is_rate:
             if amount <= 0:
-                raise InvalidValue("out_of_range", f"a rate of {amount:g} must be above 0")
+                raise InvalidValue("out_of_range", f"a rate of {readable(amount)} must be above 0")
             amount = 1 / amount
         return in_hours(amount, self.time, hours_per_day) / (self.pieces or 1)
 

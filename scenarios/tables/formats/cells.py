@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from scenarios.limits import MOST_CELLS, MOST_ROWS
+from scenarios.values.text import readable
 from scheduler.errors import refusal
 from scheduler.messages import Place
 
@@ -132,7 +133,7 @@ def _moment(days: float, symbols: str, from_1904: bool) -> Any:
             return (datetime.min + length).time() if is_time_of_day else length
         when = _DAY_ZERO[from_1904] + length
     except (OverflowError, ValueError):
-        return Unreadable(f"{days:g} is formatted as a date, and is past the last one")
+        return Unreadable(f"{readable(days)} is formatted as a date, and is past the last one")
     return when.date() if when.time() == time() and "h" not in symbols else when
 
 
