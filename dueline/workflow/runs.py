@@ -28,8 +28,10 @@ from scheduler.changes.kept import held_as_before, kept_schedule
 from scheduler.errors import bad_argument, refusal
 from scheduler.messages import NOWHERE, Message, Overrides, Place, phrase, quoted, warning
 from scheduler.model.feasibility import broken_limits
+from scheduler.model.overtime import as_last_bought
 from scheduler.model.schedule import Plan, Schedule, Stage
 from sim.planning.methods import make_plan
+from sim.planning.promises import broken_promises
 from sim.replications.result import Simulation
 from sim.replications.simulate import simulate as replicate
 from sim.workers.compute import Compute
@@ -48,8 +50,8 @@ def plan(scenario: Scenario, compute: Compute) -> RunRecord:
 def record_of(scenario: Scenario, plan: Plan) -> RunRecord:
     """A plan with all that its scenario adds for a report."""
     scenario, robust, kept = scenario.matching(plan.schedule), plan.method == "robust", None
-    if previous := scenario.problem.previous:
-        kept = kept_schedule(scenario.with_overtime(previous.overtime).problem, scenario.plan)
+    if scenario.problem.previous:
+        kept = kept_schedule(as_last_bought(scenario.problem), scenario.plan)
         kept = held_as_before(kept) if plan.has_margins else kept
     record = RunRecord(
         scenario.name,
@@ -60,7 +62,10 @@ def record_of(scenario: Scenario, plan: Plan) -> RunRecord:
         ()
         if robust
         else scenario.stop_warnings(plan.schedule, can_replan=plan.method != "schedule"),
-        violations=tuple(broken_limits(plan.schedule)),
+        violations=(
+            *broken_limits(plan.schedule),
+            *broken_promises(plan.schedule, scenario.simulation),
+        ),
         actuals=scenario.actuals,
         carried=scenario.carried,
         inputs=scenario.inputs,
@@ -101,9 +106,10 @@ def checked_record(
 ) -> RunRecord:
     """The record of a schedule from a file. `plan` says how it was made, if that is known."""
     record = record_of(scenario, plan or given_plan(checked.schedule))
+    promises = [each for each in record.violations if each.rule == "confidence"]
     return replace(
         record,
-        violations=tuple(checked.violations),
+        violations=(*checked.violations, *promises),
         messages=(*record.messages, *checked.messages),
         inputs=(*record.inputs, checked.path),
     )

@@ -11,7 +11,7 @@ from scenarios.readers.factors import Factors
 from scenarios.readers.written import FIELDS, WrittenOrders, stated
 from scenarios.state.planned_rows import PlannedRows
 from scheduler.changes.lateness import Alteration, EarlierOrders
-from scheduler.model.overtime import with_overtime
+from scheduler.model.overtime import as_last_bought
 from scheduler.model.problem import Order, Problem
 
 _Change = tuple[str, str, Any]
@@ -27,8 +27,7 @@ class Comparison:
         self, orders: WrittenOrders, problem: Problem, clock: Clock, factors: Factors
     ) -> None:
         self._orders, self._problem, self._clock, self._factors = orders, problem, clock, factors
-        assert problem.previous
-        self._as_bought = with_overtime(problem, problem.previous.overtime)
+        self._as_bought = as_last_bought(problem)
 
     def with_snapshot(self, before: WrittenOrders, planned: PlannedRows) -> EarlierOrders:
         """Compare every field with the order list that the previous results kept."""

@@ -82,6 +82,18 @@ def test_columns_with_the_fields_own_names_are_read(write):
     assert (orders.late_fine.tolist(), orders.confidence.tolist()) == ([30, 0], [0.9, 0.5])
 
 
+def test_a_broken_promise_is_a_violation_of_a_plan_and_of_someones_schedule(write):
+    orders = [*ONE, {"id": "B", "processing": 7, "due": 8.5, "confidence": 0.9}]
+    scenario = dueline.build_scenario(orders, plan={"method": "timing", "idle": "none"})
+    assert dueline.plan(scenario).violations[["order", "rule"]].values.tolist() == [
+        ["B", "confidence"]
+    ]
+    assert dueline.validate(scenario, write("p.csv", "id\nA\nB")).violations.rule.tolist() == [
+        "confidence"
+    ]
+    assert dueline.validate(scenario, write("p.csv", "id\nB\nA")).violations.empty
+
+
 def test_a_value_is_the_orders_then_the_lookups_then_the_familys_then_the_default(write):
     write(
         "o.csv",
