@@ -21,6 +21,7 @@ from scheduler.model.schedule import Plan, Schedule
 from scheduler.model.settings import PlanSettings
 from sim.actuals import Actuals
 from sim.events import Stock, stock_over_time
+from sim.planning.savings import Saving, overtime_savings
 from sim.replications.enough import enough_runs
 from sim.replications.result import Simulation
 from sim.settings import SimulationSettings
@@ -111,6 +112,11 @@ class RunRecord:
         return self.simulation
 
     @property
+    def shows_costs(self) -> bool:
+        """Whether results speak of penalties. Those of the goal `on_time` are only weights."""
+        return self.goal == "cost"
+
+    @property
     def overtime(self) -> list[Overtime]:
         """The periods that are bought, the earliest first."""
         return sorted(self.schedule.problem.overtime, key=lambda period: period.start)
@@ -174,6 +180,14 @@ class RunRecord:
     @cached_property
     def keeping_costs(self) -> dict[int, float]:
         return keeping_costs(self.plan, self.plan_settings)
+
+    @cached_property
+    def overtime_savings(self) -> list[Saving]:
+        """What each bought period saves, the earliest first."""
+        if not self.overtime:
+            return []
+        savings = overtime_savings(self.plan, self.plan_settings, self.simulation_settings)
+        return sorted(savings, key=lambda saving: saving.period.start)
 
     @cached_property
     def conflicts(self) -> list[list[int]]:

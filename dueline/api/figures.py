@@ -7,7 +7,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from dueline.api.values import Plan, Result, Study, record_of
-from reports.figures import gantt, penalties, wip
+from reports.figures import gantt, load, penalties, wip
 from reports.figures.style import panel_size
 from reports.record import RunRecord
 from reports.studies import experiment, shared_start
@@ -30,6 +30,12 @@ def plot_wip(
     )
 
 
+def plot_load(outcome: Plan | Result, ax: Axes | None = None, *, cumulative: bool = False) -> Axes:
+    """Hours planned and due against open hours by day, or those due and open added up."""
+    draw = load.draw_cumulative_load if cumulative else load.draw_load
+    return _drawn(partial(draw, record=record_of(outcome)), ax)
+
+
 def plot_penalties(outcome: Plan | Result, ax: Axes | None = None) -> Axes:
     """The penalties of the costliest orders."""
     return _drawn(partial(penalties.draw_penalties, record=record_of(outcome)), ax)
@@ -46,13 +52,13 @@ def plot_gap(result: Result, ax: Axes | None = None) -> Axes:
 
 
 def plot_comparison(study: Study, ax: Axes | None = None) -> Axes:
-    """Planned and simulated penalty of each plan in a study from `compare`."""
+    """Planned and simulated penalty, or orders late, of each plan in a study from `compare`."""
     (chart,) = _of_kind(study, "compare").charts
     return _drawn(chart.draw, ax, panel_size(chart.rows))
 
 
 def plot_sweep(study: Study, ax: Axes | None = None) -> Axes:
-    """Planned and simulated penalty against the keys of a study from `sweep`."""
+    """Planned and simulated penalty, or orders late, against the keys of a study from `sweep`."""
     (chart,) = _of_kind(study, "sweep").charts
     return _drawn(chart.draw, ax)
 

@@ -27,7 +27,7 @@ def show_run(record: RunRecord) -> None:
     sentences = findings(record)
     if record.kept is not None and not record.own_plan:  # what changed comes before anything else
         console().print(sentences.pop(0), style="bold")
-    elif not record.own_plan:
+    elif not record.own_plan and record.shows_costs:
         say(f"Stages: {tables.stages_line(record)}")
     for violation in record.violations[:VIOLATIONS_SHOWN]:
         say(f"  {violation.rule}: {violation.message}", "red")
@@ -63,13 +63,17 @@ def _order_table(record: RunRecord) -> tables.DisplayTable:
     shown = np.flatnonzero(left) if in_full else by_cost[left[by_cost]][:COSTLIEST_SHOWN]
     columns = tables.order_display(record, shown)
     if not in_full:
-        columns["id"] = columns["id"]._replace(title="Costliest")
-    wanted = ["id", "start", "completion", "due", "penalty", *columns.keys() & {"starts_with"}]
+        title = "Costliest" if record.shows_costs else "To watch"
+        columns["id"] = columns["id"]._replace(title=title)
+    measure = "penalty" if record.shows_costs else "days_late"
+    wanted = ["id", "start", "completion", "due", measure, "starts_with"]
     if record.simulation:
         finish = "actual_completion" if record.shown_actuals else "due"
-        wanted = ["id", finish, "completion", "mean_completion", "on_time", "mean_penalty"]
-        columns["mean_penalty"] = columns["mean_penalty"]._replace(title="Penalty")
-    return [columns[name] for name in wanted]
+        wanted = ["id", finish, "completion", "days_late", "on_time", "confidence"]
+        if record.shows_costs:
+            wanted[3:] = ["mean_completion", "on_time", "confidence", "mean_penalty"]
+            columns["mean_penalty"] = columns["mean_penalty"]._replace(title="Penalty")
+    return [columns[name] for name in wanted if name in columns]
 
 
 def _show_table(columns: tables.DisplayTable, title: str | None = None) -> None:

@@ -164,4 +164,7 @@ def _subject(scenario: Scenario, variants: Sequence[Scenario]) -> score_reports.
             messages |= {each.text: each for each in variant.with_fixes(new)}
     inputs = dict.fromkeys(path for read in (scenario, *variants) for path in read.inputs)
     settings = reproducing_settings(scenario)
-    return score_reports.Subject(scenario.name, settings, list(messages.values()), tuple(inputs))
+    shows_costs = all(variant.keys.penalty.goal == "cost" for variant in variants)
+    return score_reports.Subject(
+        scenario.name, settings, list(messages.values()), tuple(inputs), shows_costs
+    )

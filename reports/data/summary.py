@@ -8,14 +8,17 @@ import numpy as np
 
 from reports.data.frames import Columns, actual_columns, dated, schedule_columns, simulated_columns
 from reports.data.load import load_rows
+from reports.data.overtime import period_dates
 from reports.record import RunRecord
 from reports.words.choices import rejection_sentence
+from reports.words.formats import iso
 from reports.words.reasons import why_late
 from reports.words.warnings import message_fields, run_messages
 from scheduler.arrays import Floats
 from scheduler.changes.kept import changes_in
 from scheduler.model.schedule import Plan, Schedule
 from sim.actuals import Actuals
+from sim.planning.savings import Saving
 from sim.replications.result import QUANTILES, Simulation
 from sim.replications.statistics import Estimate, estimate_mean
 from sim.studies.cases import paired_difference, score_of
@@ -105,6 +108,20 @@ def _choices(record: RunRecord) -> dict[str, Any]:
             for order, extra in record.keeping_costs.items()
         ],
         "conflicts": [[orders.ids[order] for order in conflict] for conflict in record.conflicts],
+        "overtime": [_bought(record, saving) for saving in record.overtime_savings],
+    }
+
+
+def _bought(record: RunRecord, saving: Saving) -> dict[str, Any]:
+    start, end = period_dates(record, saving.period)
+    return {
+        "line": None,
+        "start_at": iso(start),
+        "end_at": iso(end),
+        "cost": float(saving.period.cost),
+        "saves": _finite(saving.saves),
+        "for": [record.schedule.problem.orders.ids[order] for order in saving.orders],
+        "needed": bool(saving.is_needed),
     }
 
 

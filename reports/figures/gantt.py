@@ -113,6 +113,7 @@ def draw_gantt(ax: Axes, record: RunRecord, positions: Ints) -> None:
         ax.tick_params(labeltop=True, top=True)
     handles += _draw_due(ax, [np.median(record.schedule.due[row]) for row in rows], span, condensed)
     handles += _draw_stoppages(ax, record, span)
+    handles += marks.draw_overtime(ax, record, span)
     legend_lines = math.ceil(len(handles) / (4 if narrow else 9))
     legend_columns = math.ceil(len(handles) / legend_lines)
     style.legend(ax, legend_columns, handles, above_ticks=len(rows) > _MANY_ROWS)
@@ -121,15 +122,14 @@ def draw_gantt(ax: Axes, record: RunRecord, positions: Ints) -> None:
 def row_details(record: RunRecord, positions: Ints) -> list[str]:
     """The tooltip of each row of the chart."""
     rows = _rows(positions)
-    schedule, simulation = record.schedule, record.simulated
+    schedule = record.schedule
     if len(rows) < len(positions):
         return [
             f"{counted(len(row), 'order')}, {schedule.ids[row[0]]} to {schedule.ids[row[-1]]}\n"
-            f"Planned penalty: {rough(schedule.penalties[row].sum())}\n"
-            f"Simulated penalty: {rough(simulation.orders.penalty[row].sum())}"
+            + _stretch_details(record, row)
             for row in rows
         ]
-    log = simulation.log
+    log = record.simulated.log
     columns = order_display(record, positions).values()
     starts = times(log.start[positions], record.calendar)
     ends = times(log.completion[positions], record.calendar, closing=True)
@@ -142,6 +142,18 @@ def row_details(record: RunRecord, positions: Ints) -> list[str]:
         )
         for at in range(len(positions))
     ]
+
+
+def _stretch_details(record: RunRecord, row: Ints) -> str:
+    schedule, simulated = record.schedule, record.simulated.orders
+    what, planned, mean = "penalty", schedule.penalties[row].sum(), simulated.penalty[row].sum()
+    if not record.shows_costs:
+        what, planned, mean = (
+            "late",
+            schedule.is_late[row].sum(),
+            (1 - simulated.on_time[row]).sum(),
+        )
+    return f"Planned {what}: {rough(planned)}\nSimulated {what}: {rough(mean)}"
 
 
 def _tracks(record: RunRecord) -> list[_Track]:

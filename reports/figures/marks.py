@@ -1,4 +1,4 @@
-"""What the Gantt shows besides bars: the present, the previous plan, and each order's terms.
+"""What the Gantt shows besides bars: the present, the previous plan, orders' terms and overtime.
 
 Each function returns its entries for the legend.
 """
@@ -12,8 +12,9 @@ from matplotlib.patches import Patch
 
 from reports.figures import style
 from reports.record import RunRecord
-from scheduler.arrays import Ints
+from scheduler.arrays import Floats, Ints
 from scheduler.model.feasibility import TOLERANCE
+from scheduler.model.problem import Problem
 from scheduler.model.schedule import Schedule
 
 
@@ -72,10 +73,10 @@ def draw_terms(ax: Axes, schedule: Schedule, positions: Ints) -> list[Any]:
     orders, shown = schedule.problem.orders, schedule.sequence[positions]
     rows = np.arange(len(positions))
     handles: list[Any] = []
-    windows = orders.due_window[shown]
-    if windows.any():
+    if orders.due_window[shown].any():
+        begins = _window_openings(schedule.problem, shown, ax.get_xlim()[0])
         look: dict[str, Any] = {"color": style.INK, "alpha": 0.1, "linewidth": 0}
-        ax.barh(rows, windows, 0.92, orders.due[shown] - windows, zorder=1.2, **look)
+        ax.barh(rows, orders.due[shown] - begins, 0.92, begins, zorder=1.2, **look)
         handles.append(Patch(label="Due window", **look))
     for label, times, marker, lift in (
         ("Pin", orders.pinned_start[shown], "v", 0.25),
@@ -97,3 +98,26 @@ def draw_terms(ax: Axes, schedule: Schedule, positions: Ints) -> list[Any]:
         ax.plot([starts, starts], [members - 1, members], zorder=3.5, **look)
         handles.append(Line2D([], [], label="Start together", **look))
     return handles
+
+
+def _window_openings(problem: Problem, orders: Ints, since: float) -> Floats:
+    """The working hour at which each order's due window opens, or `since` if that is earlier."""
+    due, clock = problem.orders.due[orders], problem.penalty_clock
+    opening = problem.due_on_penalty_clock[orders] - problem.orders.due_window[orders]
+    opening = np.maximum(opening, clock.hours(since))
+    return np.minimum(clock.working_hours(opening, np.r_[since, due]), due)
+
+
+def draw_overtime(ax: Axes, record: RunRecord, span: tuple[float, float]) -> list[Any]:
+    """Shade the periods of overtime that are bought."""
+    left, right = span
+    periods = [
+        (period.start, period.end - period.start)
+        for period in record.overtime
+        if period.end > left and period.start < right
+    ]
+    if not periods:
+        return []
+    look: dict[str, Any] = {"color": style.OVERTIME, "alpha": 0.4, "linewidth": 0}
+    ax.broken_barh(periods, (0, 1), transform=ax.get_xaxis_transform(), zorder=0.9, **look)
+    return [Patch(label="Overtime", **look)]

@@ -1,13 +1,15 @@
 """Who pays the penalty, how much it varies, and why it differs from the plan."""
 
+import math
+
 import numpy as np
 from matplotlib.axes import Axes
-from matplotlib.ticker import FuncFormatter
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from reports.figures import style
 from reports.record import RunRecord
 from reports.words.findings import GAP_CAUSES
-from reports.words.formats import compact, percent, rough
+from reports.words.formats import compact, percent, rough, tenths
 
 MOST_ORDERS = 12
 BINS = 40
@@ -102,3 +104,19 @@ def draw_gap(ax: Axes, record: RunRecord) -> None:
     style.amounts(ax.xaxis)
     if ax.containers:
         style.legend(ax, columns=2)
+
+
+def draw_late_counts(ax: Axes, record: RunRecord) -> None:
+    """Draw how many orders are late over the replications, with the planned number marked."""
+    late, planned = record.simulated.replications.late, record.schedule.service.late
+    low, high = min(late.min(), planned), max(late.max(), planned)
+    step = math.ceil((high - low + 1) / BINS)
+    counts, edges = np.histogram(late, np.arange(low, high + step + 1, step) - 0.5)
+    ax.stairs(counts / len(late), edges, fill=True, color=style.SIMULATED, alpha=0.8)
+    ax.axvline(planned, color=style.PLANNED, linewidth=1.6, label=f"Planned {planned:,}")
+    mean = f"Mean {tenths(late.mean())}"
+    ax.axvline(late.mean(), color=style.INK, linestyle="--", linewidth=1.6, label=mean)
+    style.tidy(ax, "y", "Orders late", "Share of runs")
+    ax.xaxis.set_major_locator(MaxNLocator(8, integer=True, min_n_ticks=1))
+    ax.yaxis.set_major_formatter(FuncFormatter(lambda share, _: f"{100 * share:g}%"))
+    style.legend(ax)

@@ -1,6 +1,7 @@
 """Figures of studies, each drawn from the study's table."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -16,26 +17,46 @@ _LOG_SCALE_RATIO = 30
 _MARKERS = ("o", "s", "D", "^", "v")
 
 
-def _interval(table: pd.DataFrame) -> list[pd.Series]:
-    """How far each simulated penalty's interval reaches down and up, as error bars take it."""
-    mean = table["simulated_penalty"]
+class Measure(NamedTuple):
+    """What a chart of scores shows, and its columns in the study's table."""
+
+    label: str
+    planned: str
+    simulated: str
+    ci_low: str
+    ci_high: str
+
+    @property
+    def title(self) -> str:
+        return f"Planned and simulated {self.label.lower()}"
+
+
+PENALTY = Measure("Penalty", "planned_penalty", "simulated_penalty", "ci_low", "ci_high")
+ORDERS_LATE = Measure(
+    "Orders late", "planned_late", "simulated_late", "late_ci_low", "late_ci_high"
+)
+
+
+def _interval(table: pd.DataFrame, measure: Measure) -> list[pd.Series]:
+    """How far each simulated mean's interval reaches down and up, as error bars take it."""
+    mean = table[measure.simulated]
     return [
-        (mean - table["ci_low"]).fillna(0).clip(upper=mean),
-        (table["ci_high"] - mean).fillna(0),
+        (mean - table[measure.ci_low]).fillna(0).clip(upper=mean),
+        (table[measure.ci_high] - mean).fillna(0),
     ]
 
 
-def draw_scores(ax: Axes, table: pd.DataFrame, names: Sequence[str]) -> None:
-    """Draw each row's planned and simulated penalty, with the simulated one's interval."""
+def draw_scores(ax: Axes, table: pd.DataFrame, names: Sequence[str], measure: Measure) -> None:
+    """Draw each row's planned and simulated measure, with the simulated one's interval."""
     rows = range(len(table))
-    planned = table["planned_penalty"]
-    simulated = table["simulated_penalty"]
+    planned = table[measure.planned]
+    simulated = table[measure.simulated]
     ax.hlines(rows, planned, simulated, style.GRID, linewidth=3)
     ax.plot(planned, rows, "D", color=style.PLANNED, markersize=7, label="Planned")
     ax.errorbar(
         simulated,
         rows,
-        xerr=_interval(table),
+        xerr=_interval(table, measure),
         fmt="o",
         markersize=5.5,
         color=style.SIMULATED,
@@ -43,7 +64,7 @@ def draw_scores(ax: Axes, table: pd.DataFrame, names: Sequence[str]) -> None:
     )
     lowest = min(planned.min(), simulated.min())
     spread_out = lowest > 0 and simulated.max() > _LOG_SCALE_RATIO * lowest
-    style.tidy(ax, "x", "Penalty, log scale" if spread_out else "Penalty")
+    style.tidy(ax, "x", f"{measure.label}, log scale" if spread_out else measure.label)
     style.name_rows(ax, names, width=28)
     style.amounts(ax.xaxis)
     if spread_out:
@@ -55,8 +76,8 @@ def draw_scores(ax: Axes, table: pd.DataFrame, names: Sequence[str]) -> None:
     style.legend(ax)
 
 
-def draw_sweep(ax: Axes, table: pd.DataFrame, keys: Sequence[str]) -> None:
-    """Draw penalty against the first key, with a pair of lines for each value of the second."""
+def draw_sweep(ax: Axes, table: pd.DataFrame, keys: Sequence[str], measure: Measure) -> None:
+    """Draw a measure against the first key, with a pair of lines for each value of the second."""
     labels = list(dict.fromkeys(table[keys[0]].astype(str)))
     numeric = pd.to_numeric(pd.Series(labels), errors="coerce")
     place = dict(zip(labels, range(len(labels)) if numeric.isna().any() else numeric, strict=True))
@@ -69,12 +90,12 @@ def draw_sweep(ax: Axes, table: pd.DataFrame, keys: Sequence[str]) -> None:
         group = group.sort_values("x")
         colour = style.SERIES[number % len(style.SERIES)]
         ax.plot(
-            group["x"], group["planned_penalty"], "D--", color=colour, markersize=4, linewidth=1.1
+            group["x"], group[measure.planned], "D--", color=colour, markersize=4, linewidth=1.1
         )
         ax.errorbar(
             group["x"],
-            group["simulated_penalty"],
-            _interval(group),
+            group[measure.simulated],
+            _interval(group, measure),
             fmt="o-",
             color=colour if two_keys else style.SIMULATED,
             markersize=4.5,
@@ -93,7 +114,7 @@ def draw_sweep(ax: Axes, table: pd.DataFrame, keys: Sequence[str]) -> None:
             [], [], color=simulated, marker="o", markersize=4, label="Simulated mean, 95% interval"
         )
     )
-    style.tidy(ax, "y", keys[0], "Penalty")
+    style.tidy(ax, "y", keys[0], measure.label)
     if numeric.isna().any() or len(labels) <= 10:
         ax.set_xticks(list(place.values()), list(map(style.literal, distinct_labels(labels, 14))))
     style.amounts(ax.yaxis)

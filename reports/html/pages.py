@@ -11,7 +11,14 @@ from markupsafe import Markup
 from matplotlib.axes import Axes
 
 from reports.figures import gantt, style
-from reports.figures.penalties import MOST_ORDERS, draw_distribution, draw_gap, draw_penalties
+from reports.figures.load import draw_cumulative_load, draw_load
+from reports.figures.penalties import (
+    MOST_ORDERS,
+    draw_distribution,
+    draw_gap,
+    draw_late_counts,
+    draw_penalties,
+)
 from reports.figures.svg import inline_svg
 from reports.figures.wip import draw_wip
 from reports.record import AT_RISK_BELOW, RunRecord
@@ -26,6 +33,9 @@ from reports.words.findings import (
     has_gap,
     shown_replication,
 )
+from reports.words.load import overload_sentence
+from reports.words.overtime import overtime_table
+from reports.words.service import PROMISE_RULE
 from reports.words.suggestions import suggestions
 from reports.words.warnings import run_messages
 from scheduler.arrays import Ints
@@ -63,9 +73,10 @@ def run_page(record: RunRecord) -> str:
         warnings=texts_of("warning", run_messages(record)),
         findings=[*findings(record), *(each.text for each in suggestions(record))],
         tiles=_tiles(record),
+        only_promises=all(each.rule == PROMISE_RULE for each in record.violations),
         violations=record.violations[:MOST_VIOLATIONS],
         unlisted_violations=max(len(record.violations) - MOST_VIOLATIONS, 0),
-        shown=shown_replication(record.simulated),
+        shown=shown_replication(record),
         gantt=size and _gantt(record, everything, "Planned against simulated"),
         narrow_gantt=size and _gantt(record, everything, "Gantt chart", narrow=True),
         moves=record.kept is not None and tables.moves_table(record, MOST_LISTED),
@@ -74,6 +85,9 @@ def run_page(record: RunRecord) -> str:
         rejections=[
             rejection_sentence(record, order) for order in record.schedule.rejected[:MOST_LISTED]
         ],
+        overtime=overtime_table(record),
+        load=_load_panels(record),
+        shows_costs=record.shows_costs,
         costs=tables.costs_table(record),
         stretches=_stretches(record) if size > gantt.MOST_ROWS else [],
         all_stretches=size <= MOST_LISTED,
@@ -104,6 +118,33 @@ def study_page(study: StudyRecord) -> str:
 
 
 def _tiles(record: RunRecord) -> list[Tile]:
+    tiles = _cost_tiles(record) if record.shows_costs else _service_tiles(record)
+    left_out = len(record.schedule.rejected)
+    return [*tiles, Tile("Orders left out", f"{left_out:,}")] if left_out else tiles
+
+
+def _service_tiles(record: RunRecord) -> list[Tile]:
+    service, orders = record.schedule.service, len(record.schedule.problem.orders)
+    tiles = [
+        Tile("Orders planned late", f"{service.late:,} of {orders:,}"),
+        Tile("Days late in all", formats.tenths(service.late_hours / 24)),
+        Tile(
+            "Changeover hours",
+            formats.rough(service.changeover_hours),
+            "plan.service.changeover_hours",
+        ),
+    ]
+    for label, simulation, key in (
+        ("Late in simulation", record.simulation, "simulation.late.mean"),
+        ("Late in dueline's plan", record.own_simulation, "own_plan.simulation.late.mean"),
+    ):
+        if simulation:
+            late = formats.tenths(simulation.replications.late.mean())
+            tiles.append(Tile(f"{label}, mean" if simulation.is_random else label, late, key))
+    return tiles
+
+
+def _cost_tiles(record: RunRecord) -> list[Tile]:
     plan, simulation = record.plan, record.simulated
     show = formats.rough if simulation.is_random else formats.exact
     simulated = "Mean simulated penalty" if simulation.is_random else "Simulated penalty"
@@ -118,10 +159,10 @@ def _tiles(record: RunRecord) -> list[Tile]:
         tiles.append(Tile("Above optimal", "0%"))
     elif plan.gap is not None and plan.gap <= WIDEST_GAP and not plan.has_margins:
         tiles.append(Tile("Above optimal", f"≤ {formats.percent_at_most(plan.gap)}"))
-    chances = simulation.orders.on_time[~plan.schedule.finished]
-    at_risk = int((chances < AT_RISK_BELOW).sum())
-    label = "Orders at risk" if simulation.is_random else "Orders late"
-    return [*tiles, Tile(label, f"{at_risk:,} of {len(chances):,}")]
+    late = record.late_or_at_risk if simulation.is_random else record.chance_on_time < AT_RISK_BELOW
+    late = late[~plan.schedule.finished]
+    label = "Orders late or at risk" if simulation.is_random else "Orders late"
+    return [*tiles, Tile(label, f"{late.sum():,} of {len(late):,}")]
 
 
 def _gantt(record: RunRecord, positions: Ints, title: str, narrow: bool = False) -> Panel:
@@ -139,9 +180,21 @@ def _stretches(record: RunRecord) -> list[Panel]:
     return [_gantt(record, at, f"{at[0] + 1:,}–{at[-1] + 1:,}") for at in stretches]
 
 
+def _load_panels(record: RunRecord) -> list[Panel]:
+    hours = (
+        "Planned hours include changeovers, and those due do not. Overdue work is in the first day."
+    )
+    return [
+        _panel("Load by day", hours, partial(draw_load, record=record)),
+        _panel(
+            "Load added up", overload_sentence(record), partial(draw_cumulative_load, record=record)
+        ),
+    ]
+
+
 def _panels(record: RunRecord) -> list[Panel]:
     simulation, size = record.simulated, len(record.schedule.ids)
-    in_run = f"In {shown_replication(simulation)}."
+    in_run = f"In {shown_replication(record)}."
     some = (
         f"The {MOST_ORDERS} costliest of {size:,} orders."
         if size > MOST_ORDERS
@@ -149,12 +202,16 @@ def _panels(record: RunRecord) -> list[Panel]:
     )
     figures: list[tuple[str, str, Callable[..., None]]] = []
     if simulation.is_random and simulation.count > 1:
-        figures.append(
-            ("What it may cost", f"Over {simulation.count:,} replications.", draw_distribution)
-        )
-    if has_gap(simulation):
+        over_runs = f"Over {simulation.count:,} replications."
+        if record.shows_costs:
+            figures.append(("What it may cost", over_runs, draw_distribution))
+        else:
+            figures.append(("How many may be late", over_runs, draw_late_counts))
+    if record.shows_costs and has_gap(simulation):
         figures.append(("Where the gap comes from", gap_carriers(record), draw_gap))
-    figures += [("Work in progress", in_run, draw_wip), ("Penalty by order", some, draw_penalties)]
+    figures.append(("Work in progress", in_run, draw_wip))
+    if record.shows_costs:
+        figures.append(("Penalty by order", some, draw_penalties))
     if len(figures) % 2 and record.simulated_stock.finished_goods.any():
         figures.append(("Finished goods waiting", in_run, partial(draw_wip, finished_goods=True)))
     return [

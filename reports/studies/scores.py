@@ -7,25 +7,33 @@ from itertools import islice
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
 import pandas as pd
 
 from reports.data.summary import SUMMARY_VERSION
-from reports.figures.studies import draw_scores, draw_sweep
+from reports.figures.studies import ORDERS_LATE, PENALTY, draw_scores, draw_sweep
 from reports.record import RunRecord
 from reports.studies.record import Chart, StudyRecord, frame_rows
-from reports.words.formats import MISSING, counted, interval, listed, percent, rough
-from reports.words.tables import Column, DisplayTable, estimates, numbers
+from reports.studies.score_sentences import (
+    MOST_NAMED,
+    best_scenario,
+    effect_on_penalty,
+    effect_on_service,
+    ranking,
+)
+from reports.studies.score_tables import (
+    estimate_columns,
+    limit_and_service_columns,
+    penalty_columns,
+    score_display,
+)
+from reports.words.formats import counted, listed, rough
+from reports.words.service import broken_promises_sentence
+from reports.words.tables import Column, estimates
 from reports.words.warnings import run_warnings, too_few_runs
 from scheduler.errors import InputError
 from scheduler.messages import Message
 from scheduler.model.settings import PlanSettings
-from sim.replications.statistics import Estimate
-from sim.studies.cases import Score, against_best, paired_difference, score_of, standing
-
-MOST_NAMED = 4
-
-_CHART_TITLE = "Planned and simulated penalty"
+from sim.studies.cases import Score, against_best, score_of, standing
 
 
 class Subject(NamedTuple):
@@ -35,6 +43,8 @@ class Subject(NamedTuple):
     settings: Mapping[str, Any]
     messages: Sequence[Message]
     inputs: tuple[Path, ...]
+    shows_costs: bool
+    """False if any of its plans has the goal `on_time`."""
 
 
 class Outcome(NamedTuple):
@@ -57,50 +67,28 @@ def comparison(subject: Subject, scored: Sequence[tuple[PlanSettings, Score]]) -
             "rule": rules,
             "policy": [s.policy for s in scores],
         }
-        | _score_columns(scores)
-        | _estimate_columns(differences, "difference", "difference_")
+        | penalty_columns(scores)
+        | estimate_columns(differences, "difference", "difference_")
         | {"verdict": verdicts}
-        | _limit_columns(scores)
+        | limit_and_service_columns(scores)
     )
     names = [
         " ".join(filter(None, (plan.method, rule))) for plan, rule in zip(plans, rules, strict=True)
     ]
-    table = [Column("Plan", names), Column("Policy", list(frame["policy"])), *_score_display(frame)]
+    table = [Column("Plan", names), Column("Policy", list(frame["policy"]))]
+    table += score_display(scores, subject.shows_costs)
     if frame["policy"].nunique() > 1:
         names = [f"{name} ({score.policy})" for name, score in zip(names, scores, strict=True)]
-    table += [estimates("Above best", differences), Column("Verdict", verdicts)]
-
-    measure = "mean" if scores[0].is_random else "simulated"
-    findings = [
-        f"The lowest {measure} penalty is {rough(scores[0].penalty.mean)}, with {names[0]}."
-    ]
-    if overrunning := [
-        name for name, verdict in zip(names, verdicts, strict=True) if verdict == "overruns"
-    ]:
-        findings.append(
-            f"That is without {listed(overrunning[:MOST_NAMED], len(overrunning))}, whose plans go"
-            " further past hard limits."
-        )
-    if ties := [name for name, verdict in zip(names, verdicts, strict=True) if verdict == "tie"]:
-        how = "cannot be told apart from" if scores[0].is_random else "ties with"
-        findings.append(f"It {how} {listed(ties[:MOST_NAMED], len(ties))}.")
-    if "worse" in verdicts:
-        at = verdicts.index("worse")
-        sure = (
-            f" ({text}, with 95% confidence)"
-            if (text := interval(differences[at])) != MISSING
-            else ""
-        )
-        findings.append(
-            f"The best of the rest, {names[at]}, costs {rough(differences[at].mean)} more{sure}."
-        )
+    if subject.shows_costs:
+        table.append(estimates("Above best", differences))
+    table.append(Column("Verdict", verdicts))
     return StudyRecord(
         kind="compare",
         title=subject.name,
         subtitle=f"Comparison · {counted(len(scores[0].penalties), 'shared replication')}",
-        findings=findings,
+        findings=list(ranking(names, scores, subject.shows_costs)),
         tables={"Plans, best first": table},
-        charts=[_scores_chart(frame, names)],
+        charts=[_scores_chart(frame, names, subject.shows_costs)],
         frames={"compare": frame},
         messages=_messages(subject, scores),
         fields=_fields(subject, rows=frame_rows(frame)),
@@ -114,11 +102,14 @@ def sweep(
     """`points` gives the varied keys' values for each score."""
     keys = list(points[0])
     values = {key: pd.Series([point[key] for point in points], dtype=object) for key in keys}
-    frame = pd.DataFrame(values | _score_columns(scores) | _limit_columns(scores))
+    frame = pd.DataFrame(values | penalty_columns(scores) | limit_and_service_columns(scores))
+    shows_costs = subject.shows_costs
+    effect = effect_on_penalty if shows_costs else effect_on_service
+    measure = PENALTY if shows_costs else ORDERS_LATE
 
     by_second = frame.groupby(frame[keys[1]].astype(str), sort=False) if keys[1:] else [("", frame)]
     findings = [
-        (f"With {keys[1]} = {value}, the" if value else "The") + _effect(rows, keys[0], scores)
+        (f"With {keys[1]} = {value}, the" if value else "The") + effect(rows, keys[0], scores)
         for value, rows in islice(by_second, MOST_NAMED)
     ]
     labels = [Column(key.rsplit(".", 1)[-1], list(map(str, values[key]))) for key in keys]
@@ -127,29 +118,17 @@ def sweep(
         title=subject.name,
         subtitle=f"Sweep of {listed(keys)} · {counted(len(points), 'point')}",
         findings=findings,
-        tables={"Every point": [*labels, *_score_display(frame)]},
-        charts=[Chart(_CHART_TITLE, partial(draw_sweep, table=frame, keys=keys))],
+        tables={"Every point": [*labels, *score_display(scores, shows_costs)]},
+        charts=[
+            Chart(
+                measure.title,
+                partial(draw_sweep, table=frame, keys=keys, measure=measure),
+            )
+        ],
         frames={"sweep": frame},
         messages=_messages(subject, scores),
         fields=_fields(subject, keys=keys, rows=frame_rows(frame)),
         inputs=subject.inputs,
-    )
-
-
-def _effect(rows: pd.DataFrame, key: str, scores: Sequence[Score]) -> str:
-    """The end of a sentence on what the best value of a key is worth."""
-    means = rows["simulated_penalty"]
-    if rough(means.max()) == rough(means.min()):
-        return f" simulated penalty is {rough(means.min())} at every value of {key}."
-    saved = means.max() - means.min()
-    best, worst = rows[key][means.idxmin()], rows[key][means.idxmax()]
-    low, high = scores[means.idxmin()], scores[means.idxmax()]
-    by_chance = len(low.penalties) == len(high.penalties) and paired_difference(high, low)[1]
-    return (
-        f" simulated penalty is lowest at {key} = {best}: {rough(means.min())}, which is"
-        f" {rough(saved)} ({percent(saved / means.max())}) less than at {worst}."
-        + (" That is within chance." if by_chance else "")
-        + (f" But that plan is {rough(low.overrun)} h past hard limits." if low.overrun else "")
     )
 
 
@@ -163,22 +142,23 @@ def scenarios(outcomes: Sequence[Outcome]) -> StudyRecord:
     frame = pd.DataFrame(
         {"file": [outcome.file for outcome in done], "name": [record.name for record in records]}
         | {"method": [record.plan.method for record in records]}
-        | _score_columns(scores := [score_of(record.simulated) for record in records])
-        | _limit_columns(scores)
+        | penalty_columns(scores := [score_of(record.simulated) for record in records])
+        | limit_and_service_columns(scores)
     )
+    shows_costs = all(record.shows_costs for record in records)
     failed = [
         {"file": outcome.file, "error": str(outcome.error)} for outcome in outcomes if outcome.error
     ]
-    means = frame["simulated_penalty"]
-    lowest = rough(means.min())
-    best = [name for name, mean in zip(names, means, strict=True) if rough(mean) == lowest]
-    verb = "has" if len(best) == 1 else "share"
-    claim = f"{verb} the lowest simulated penalty," if len(names) > 1 else "costs, simulated,"
-    findings = [f"{listed(best[:MOST_NAMED], len(best))} {claim} {lowest}."]
+    findings = [best_scenario(names, scores, shows_costs)]
     findings += [
         f"{name} breaks hard limits by {rough(score.overrun)} h."
         for name, score in zip(names, scores, strict=True)
         if score.overrun
+    ]
+    findings += [
+        f"{name}: {sentence}"
+        for name, record in zip(names, records, strict=True)
+        if (sentence := broken_promises_sentence(record))
     ]
     findings += [f"Not run: {outcome.error.faults[0]}" for outcome in outcomes if outcome.error]
     named = Column("Scenario", names, links=[outcome.link for outcome in done])
@@ -188,9 +168,13 @@ def scenarios(outcomes: Sequence[Outcome]) -> StudyRecord:
         subtitle=f"{len(done):,} of {counted(len(outcomes), 'scenario')} ran",
         findings=findings,
         tables={
-            "Scenarios": [named, Column("Method", list(frame["method"])), *_score_display(frame)]
+            "Scenarios": [
+                named,
+                Column("Method", list(frame["method"])),
+                *score_display(scores, shows_costs),
+            ]
         },
-        charts=[_scores_chart(frame, names)],
+        charts=[_scores_chart(frame, names, shows_costs)],
         frames={"scenarios": frame},
         fields={"version": SUMMARY_VERSION, "rows": frame_rows(frame), "failed": failed},
         messages=[
@@ -208,8 +192,10 @@ def scenarios(outcomes: Sequence[Outcome]) -> StudyRecord:
     )
 
 
-def _scores_chart(frame: pd.DataFrame, names: list[str]) -> Chart:
-    return Chart(_CHART_TITLE, partial(draw_scores, table=frame, names=names), len(names))
+def _scores_chart(frame: pd.DataFrame, names: list[str], shows_costs: bool) -> Chart:
+    measure = PENALTY if shows_costs else ORDERS_LATE
+    draw = partial(draw_scores, table=frame, names=names, measure=measure)
+    return Chart(measure.title, draw, len(names))
 
 
 def _fields(subject: Subject, **own: Any) -> dict[str, Any]:
@@ -225,34 +211,5 @@ def _messages(subject: Subject, scores: Sequence[Score]) -> list[Message]:
     fewest = min(unsure, key=lambda score: len(score.penalties))
     counts = [score.enough_runs or 0 for score in unsure]
     enough = max(counts) if all(counts) else None
-    return [*subject.messages, *too_few_runs(len(fewest.penalties), fewest.too_few_runs, enough)]
-
-
-def _estimate_columns(values: Sequence[Estimate], name: str, prefix: str = "") -> dict[str, Any]:
-    mean, low, high = np.array(values, dtype=np.float64).T
-    return {name: mean, f"{prefix}ci_low": low, f"{prefix}ci_high": high}
-
-
-def _score_columns(scores: Sequence[Score]) -> dict[str, Any]:
-    return {
-        "planned_penalty": [score.planned_penalty for score in scores],
-        **_estimate_columns([score.penalty for score in scores], "simulated_penalty"),
-        "on_time_share": [score.on_time_share for score in scores],
-        "mean_wip": [score.mean_wip for score in scores],
-    }
-
-
-def _limit_columns(scores: Sequence[Score]) -> dict[str, Any]:
-    return {name: [getattr(score, name) for score in scores] for name in ("overrun", "rejected")}
-
-
-def _score_display(frame: pd.DataFrame) -> DisplayTable:
-    penalties = list(map(Estimate, frame["simulated_penalty"], frame["ci_low"], frame["ci_high"]))
-    return [
-        numbers("Planned", frame["planned_penalty"]),
-        estimates("Simulated", penalties),
-        numbers("On time", frame["on_time_share"], percent),
-        numbers("WIP", frame["mean_wip"], "{:.2f}".format),
-        *([numbers("Past limits, h", frame["overrun"])] if frame["overrun"].any() else []),
-        *([numbers("Left out", frame["rejected"])] if frame["rejected"].any() else []),
-    ]
+    count, shows_costs = len(fewest.penalties), subject.shows_costs
+    return [*subject.messages, *too_few_runs(count, fewest.too_few_runs, enough, shows_costs)]

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from reports.record import AT_RISK_BELOW, RunRecord
-from reports.words import choices, progress
+from reports.record import RunRecord
+from reports.words import choices, progress, service
 from reports.words.alterations import alterations_sentence, lateness_sentence
 from reports.words.formats import (
     counted,
@@ -19,12 +19,15 @@ from reports.words.formats import (
 from reports.words.labels import MOST_NAMED
 from reports.words.limits import limit_sentences
 from reports.words.names import named
+from reports.words.overtime import overtime_sentences
 from scheduler.model.schedule import Plan
 from sim.replications.result import FEWEST_RUNS, QUANTILES, Simulation
 from sim.studies.cases import paired_difference, score_of
 
 WIDEST_GAP = 1.0
 """A bound further below the plan than this says nothing about it."""
+
+_AS_PLANNED = "Simulated, it runs exactly as planned."
 
 GAP_CAUSES = {
     "variation": "processing variation",
@@ -38,11 +41,13 @@ def findings(record: RunRecord) -> list[str]:
     return list(filter(None, _sentences(record)))
 
 
-def shown_replication(simulation: Simulation) -> str:
+def shown_replication(record: RunRecord) -> str:
     """Which run the event log and the Gantt show."""
+    simulation = record.simulated
     if simulation.count == 1:
         return "the simulated run"
-    which = "as requested" if simulation.settings.show_replication else "the one of median penalty"
+    typical = "the one of median penalty" if record.shows_costs else "a typical one"
+    which = "as requested" if simulation.settings.show_replication else typical
     return f"replication {simulation.shown_replication:,} of {simulation.count:,}, {which}"
 
 
@@ -78,44 +83,92 @@ def _noise(simulation: Simulation) -> float:
 
 
 def _sentences(record: RunRecord) -> Iterator[str | None]:
-    schedule, simulation = record.schedule, record.simulation
     if record.kept is not None and not record.own_plan:
         yield progress.changes_sentence(record, record.kept)
         yield alterations_sentence(record)
         yield lateness_sentence(record)
     if record.knows_now:
         yield progress.state_sentence(record)
-    given = record.plan.method == "schedule"
-    if record.violations and not given:
-        yield from limit_sentences(record)
-    elif record.violations:
-        places = counted(len(record.violations), "place")
-        yield f"The schedule breaks the rules in {places}, so it cannot run as written."
-    show = rough if simulation and simulation.is_random else exact
-    moving = f", and {show(schedule.change_penalty)} for moves" if schedule.change_penalty else ""
-    if given:
-        yield f"As written, the schedule costs {show(schedule.penalty)}{moving}."
-    else:
-        cost = show(schedule.penalty) + moving
-        yield f"The plan should cost {cost}. {_optimality(record.plan)}".strip()
-    yield choices.cost_split(schedule.costs)
-    yield choices.groups_sentence(record)
-    yield from choices.rejection_sentences(record)
-    if simulation:
-        yield from _simulated_cost(simulation)
-        yield _gap_causes(simulation)
-        yield choices.limits_at_risk(record)
-    if record.own_plan:
-        yield _beside_own_plan(record, record.own_plan)
-    yield _at_risk(record)
+    yield from _broken_rules(record)
+    yield from _by_cost(record) if record.shows_costs else _by_service(record)
     if actuals := record.shown_actuals:
         yield progress.actuals_sentence(actuals)
+
+
+def _broken_rules(record: RunRecord) -> Iterator[str | None]:
+    broken = [each for each in record.violations if each.rule != service.PROMISE_RULE]
+    if broken and record.plan.method == "schedule":
+        places = counted(len(broken), "place")
+        yield f"The schedule breaks the rules in {places}, so it cannot run as written."
+    elif broken:
+        yield from limit_sentences(record)
+    yield service.broken_promises_sentence(record)
+
+
+def _by_cost(record: RunRecord) -> Iterator[str | None]:
+    yield from _planned_cost(record)
+    yield from _choices(record)
+    if simulation := record.simulation:
+        yield from _simulated_cost(simulation)
+        yield _gap_causes(simulation)
+        yield from _risks(record)
+    if record.own_plan:
+        yield _beside_own_plan(record, record.own_plan)
+    yield from service.late_orders_sentences(record)
+
+
+def _by_service(record: RunRecord) -> Iterator[str | None]:
+    """The answer under the goal `on_time`. It has orders and days in place of a cost."""
+    plan, simulation = record.plan, record.simulation
+    yield from service.planned_service(record)
+    if simulation:
+        if _is_as_planned(simulation):
+            yield _AS_PLANNED
+        else:
+            yield from service.simulated_service(simulation)
+        yield from _risks(record)
+    if record.own_plan:
+        yield _service_of_own_plan(record, record.own_plan)
+    if record.late_or_at_risk[~record.schedule.finished].any():
+        yield from service.late_orders_sentences(record)
+    yield from _choices(record)
+    if plan.optimal:
+        yield "It is proven to be the best plan for this goal."
+    elif plan.interrupted:
+        yield "The search was interrupted."
+    elif plan.method in ("paper", "timing") and record.schedule.service.late:
+        yield "The method optimize may find a better plan."
+
+
+def _choices(record: RunRecord) -> Iterator[str | None]:
+    yield choices.groups_sentence(record)
+    yield from choices.rejection_sentences(record)
+    yield from overtime_sentences(record)
+
+
+def _risks(record: RunRecord) -> Iterator[str | None]:
+    yield choices.limits_at_risk(record)
+    yield service.promised_chances_sentence(record)
+
+
+def _planned_cost(record: RunRecord) -> Iterator[str | None]:
+    schedule, simulation = record.schedule, record.simulation
+    show = rough if simulation and simulation.is_random else exact
+    moving = f", and {show(schedule.change_penalty)} for moves" if schedule.change_penalty else ""
+    cost = show(schedule.penalty) + moving
+    if record.plan.method == "schedule":
+        yield f"As written, the schedule costs {cost}."
+    else:
+        yield f"The plan should cost {cost}. {_optimality(record.plan)}".strip()
+    yield choices.cost_split(schedule.costs)
 
 
 def _optimality(plan: Plan) -> str:
     stopped = "The search was interrupted. " if plan.interrupted else ""
     if plan.optimal:
         return "It is proven optimal."
+    if plan.stages[-1].name == "promises":
+        return f"{stopped}It is made to keep promises, which come before cost."
     if plan.has_margins:
         return f"{stopped}It aims at the lowest simulated cost, not the lowest planned one."
     if plan.schedule.overrun:
@@ -151,15 +204,27 @@ def _beside_own_plan(record: RunRecord, own: Plan) -> str:
     return f"{cost}: {rough(-saving.mean)} more, so this schedule is the better one."
 
 
+def _service_of_own_plan(record: RunRecord, own: Plan) -> str:
+    subject = f"dueline's own plan ({own.method})"
+    if record.own_simulation is None:
+        return f"As planned, {subject} has {counted(own.schedule.service.late, 'order')} late."
+    score = score_of(record.own_simulation)
+    how = "On average over the same runs" if score.is_random else "Simulated"
+    return f"{how}, {subject} has {service.service_of(score)}."
+
+
+def _is_as_planned(simulation: Simulation) -> bool:
+    simulated, planned = simulation.orders.completion, simulation.schedule.completion
+    return not simulation.is_random and np.allclose(simulated, planned, rtol=1e-12, atol=1e-6)
+
+
 def _simulated_cost(simulation: Simulation) -> Iterator[str]:
     penalty, penalties = simulation.penalty, simulation.replications.penalty
     runs = counted(simulation.count, "run")
-    planned = simulation.schedule.completion
-    if not simulation.is_random:
-        if np.allclose(simulation.orders.completion, planned, rtol=1e-12, atol=1e-6):
-            yield "Simulated, it runs exactly as planned."
-        else:
-            yield f"Simulated, it costs {exact(penalty.mean)}."
+    if _is_as_planned(simulation):
+        yield _AS_PLANNED
+    elif not simulation.is_random:
+        yield f"Simulated, it costs {exact(penalty.mean)}."
     elif penalty.ci_low is None:
         times = "once" if simulation.count == 1 else f"{simulation.count:,} times"
         each = "" if simulation.count == 1 else " each time"
@@ -173,24 +238,3 @@ def _simulated_cost(simulation: Simulation) -> Iterator[str]:
         else:
             yield f"A typical run costs {median}, and nine in ten cost from {low} to {high}."
         yield f"The mean is {rough(penalty.mean)} (its 95% interval is {interval(penalty)})."
-
-
-def _at_risk(record: RunRecord) -> str:
-    simulation, schedule, by_cost = record.simulation, record.schedule, record.costliest
-    at_risk = (record.chance_on_time < AT_RISK_BELOW) & ~schedule.finished
-    late, uncertain = (
-        schedule.sequence[by_cost[at_risk[by_cost]]].tolist(),
-        simulation and simulation.is_random,
-    )
-    kind = "remaining order" if schedule.finished.any() else "order"
-    if schedule.finished.all():
-        return "No order is left to run."
-    if not late:
-        return (
-            f"No {kind} is likelier late than on time."
-            if uncertain
-            else f"Every {kind} is on time."
-        )
-    return (
-        f"{'At risk, likelier late than on time' if uncertain else 'Late'}: {named(record, late)}."
-    )

@@ -46,6 +46,11 @@ def rough(value: float) -> str:
     return _amount(value, 1 if abs(value) < 1000 else 0)
 
 
+def tenths(value: float) -> str:
+    """Format a mean count, or a number of days, with up to one decimal: `3.2`."""
+    return _amount(value, 1 if abs(value) < 1000 else 0)
+
+
 def compact(value: float) -> str:
     """Format a number where room is short: `250`, `12.5k` or `1.5M`."""
     for size, suffix in ((1e12, "T"), (1e9, "B"), (1e6, "M"), (1e3, "k")):
@@ -61,6 +66,11 @@ def percent(share: float) -> str:
     if 0.995 <= share < 1:
         return ">99%"
     return f"{share:.0%}"
+
+
+def promised_share(confidence: float) -> str:
+    """Format a confidence as it was given, such as `99.5%`."""
+    return f"{rough(100 * confidence)}%"
 
 
 def percent_at_most(share: float) -> str:
@@ -105,6 +115,14 @@ def duration(hours: float) -> str:
     if minutes > 0:
         parts.append(f"{minutes} min")
     return " ".join(parts) or f"{3600 * hours:.2g} s"
+
+
+def days_or_hours(hours: float) -> str:
+    """Format a length of time on the wall clock: `5 h 30 min`, or `3.2 days`."""
+    if hours < 24:
+        return duration(hours)
+    days = tenths(hours / 24)
+    return f"{days} day{'' if days == '1' else 's'}"
 
 
 def nearest_minute(when: datetime | None) -> datetime | None:

@@ -12,10 +12,25 @@ FAR_ABOVE_PLAN = 0.25
 
 def suggestions(record: RunRecord) -> list[Message]:
     """Each has the one fix that takes it up."""
-    found = list(_robust_plan(record))
+    found = [*_goal(record), *_robust_plan(record)]
     if record.actuals:
         found += _matching_the_floor(record, record.actuals)
     return found
+
+
+def _goal(record: RunRecord) -> Iterator[Message]:
+    cannot_run = record.plan.method == "schedule" and record.violations
+    if cannot_run or not (record.shows_costs and record.has_no_costs):
+        return
+    overrides = {"penalty.goal": "on_time"}
+    if record.settings.get("plan", {}).get("idle") == "cheapest":  # which fines rule out
+        overrides["plan.idle"] = "auto"
+    yield _suggestion(
+        "no_costs",
+        "No costs were given",
+        phrase("to plan for orders on time, set `penalty.goal` to on_time."),
+        Fix("Plan for orders on time", overrides),
+    )
 
 
 def _robust_plan(record: RunRecord) -> Iterator[Message]:
@@ -25,9 +40,10 @@ def _robust_plan(record: RunRecord) -> Iterator[Message]:
     disturbance = simulation.gap.variation.sum() + simulation.gap.stoppages.sum()
     excess = min(disturbance, simulation.penalty.mean - planned)
     if excess > max(FAR_ABOVE_PLAN * planned, 1e-6):
+        harm = "add much to the cost" if record.shows_costs else "set this plan back"
         yield _suggestion(
             "fragile_plan",
-            "Disturbances add much to the cost",
+            f"Disturbances {harm}",
             phrase("to plan for them, set `plan.method` to robust."),
             Fix("Plan for the disturbances", {"plan.method": "robust"}),
         )

@@ -10,7 +10,7 @@ from reports.data.carried import carried_columns
 from reports.record import RunRecord
 from reports.words import formats
 from reports.words.choices import COST_NAMES
-from reports.words.formats import exact, percent, rough
+from reports.words.formats import exact, percent, promised_share, rough, tenths
 from reports.words.order_dates import (
     DueTimes,
     OrderTimes,
@@ -66,36 +66,70 @@ def _two_digits(value: float) -> str:
 
 def measures_table(record: RunRecord) -> DisplayTable:
     """The measures of the line as a whole, in a planned row and a simulated one."""
-    schedule, simulation = record.schedule, record.simulation
-    planned = (
-        schedule.penalty,
-        schedule.makespan,
-        record.planned_on_time.mean() if len(schedule) else 1,
-        schedule.mean_wip,
-        record.planned_stock.wip.max(),
-        schedule.utilisation,
-    )
-    rows = {"Planned": planned}
+    schedule, simulation, service = record.schedule, record.simulation, record.schedule.service
+    rows = {
+        "Planned": (
+            service.late,
+            service.late_hours,
+            schedule.penalty,
+            schedule.makespan,
+            schedule.mean_wip,
+            record.planned_stock.wip.max(),
+            schedule.utilisation,
+        )
+    }
     if simulation:
         measures = simulation.replications
         rows["Simulated"] = (
+            measures.late.mean(),
+            measures.late_hours.mean(),
             simulation.penalty.mean,
             measures.makespan.mean(),
-            measures.on_time_share.mean(),
             measures.mean_wip.mean(),
             measures.peak_wip.max(),
             measures.utilisation.mean(),
         )
-    penalty, makespan, on_time, mean_wip, peak_wip, utilisation = zip(*rows.values(), strict=True)
+    late, hours, penalty, makespan, mean_wip, peak_wip, utilisation = zip(
+        *rows.values(), strict=True
+    )
+    shares = [on_time_share(each, len(schedule), len(schedule.rejected)) for each in late]
+    on_time = numbers("On time", shares, percent)
+    if not record.shows_costs:
+        shown = [
+            *service_columns(late, hours, [service.changeover_hours] * len(rows)),
+            on_time,
+            numbers("Utilisation", utilisation, percent),
+        ]
+    else:
+        shown = [
+            numbers("Penalty", penalty, rough if simulation and simulation.is_random else exact),
+            numbers("Makespan", makespan),
+            on_time,
+            numbers("Mean WIP", mean_wip),
+            numbers("Peak WIP", peak_wip),
+            numbers("Utilisation", utilisation, percent),
+        ]
+    return [Column("", list(rows)), *shown]
+
+
+def on_time_share(late: float, planned: int, left_out: int) -> float:
+    """The share of all orders that are on time. One that is left out is not."""
+    return (planned - late) / (planned + left_out) if planned + left_out else 1.0
+
+
+def service_columns(
+    late: Iterable[float], late_hours: Iterable[float], changeover_hours: Iterable[float]
+) -> DisplayTable:
+    """The three columns that lead under the goal `on_time`."""
     return [
-        Column("", list(rows)),
-        numbers("Penalty", penalty, rough if simulation and simulation.is_random else exact),
-        numbers("Makespan", makespan),
-        numbers("On time", on_time, percent),
-        numbers("Mean WIP", mean_wip),
-        numbers("Peak WIP", peak_wip),
-        numbers("Utilisation", utilisation, percent),
+        numbers("Orders late", late, tenths),
+        days_column("Days late", late_hours),
+        numbers("Changeovers, h", changeover_hours),
     ]
+
+
+def days_column(title: str, hours: Iterable[float]) -> Column:
+    return numbers(title, (each / 24 for each in hours), tenths)
 
 
 def order_display(record: RunRecord, positions: Ints) -> dict[str, Column]:
@@ -120,13 +154,21 @@ def order_display(record: RunRecord, positions: Ints) -> dict[str, Column]:
         "start": reported("Planned start", starts(record)),
         "completion": reported("Planned finish", completions(record)),
     }
+    if not record.shows_costs:
+        columns["days_late"] = days_column(
+            "Days late", schedule.hours_late_on_wall[positions] * schedule.is_late[positions]
+        )
     if simulation:
         columns["mean_completion"] = moments("Simulated finish", simulation.orders.completion)
         if simulation.is_random:
             columns["completion_p95"] = moments("95% done by", simulation.completion_quantiles[-1])
         columns["on_time"] = numbers("On time", simulation.orders.on_time[positions], percent)
-    columns["penalty"] = numbers("Planned penalty", schedule.penalties[positions])
-    if simulation:
+    confidence = schedule.problem.orders.confidence[schedule.sequence[positions]]
+    if np.isfinite(confidence).any():
+        columns["confidence"] = numbers("Promised", confidence, promised_share)
+    if record.shows_costs:
+        columns["penalty"] = numbers("Planned penalty", schedule.penalties[positions])
+    if simulation and record.shows_costs:
         columns["mean_penalty"] = numbers("Simulated penalty", simulation.orders.penalty[positions])
     if record.knows_now:
         columns["status"] = Column("Status", np.array(record.statuses)[positions].tolist())
@@ -137,9 +179,9 @@ def order_display(record: RunRecord, positions: Ints) -> dict[str, Column]:
         columns["waiting"] = numbers("Waits, h", schedule.waiting[positions])
     if actuals := record.shown_actuals:
         columns["actual_completion"] = reported("Actual finish", actual_completions(record))
-        columns["actual_penalty"] = numbers(
-            "Actual penalty", actuals.penalties[schedule.sequence][positions]
-        )
+        if record.shows_costs:
+            penalties = actuals.penalties[schedule.sequence][positions]
+            columns["actual_penalty"] = numbers("Actual penalty", penalties)
     return columns
 
 
@@ -170,7 +212,8 @@ def late_table(record: RunRecord, most: int) -> DisplayTable:
     """The `most` costliest orders that are late or at risk, each with the reason."""
     sentences = dict(islice(why_late(record).items(), most))
     columns = order_display(record, np.array(list(sentences), np.int64))
-    shown = [columns[name] for name in ("id", "due", "completion", "on_time")]
+    wanted = ("id", "due", "completion", "days_late", "on_time", "confidence")
+    shown = [columns[name] for name in wanted if name in columns]
     return [*shown, Column("Why", list(sentences.values()))]
 
 

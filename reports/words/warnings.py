@@ -15,7 +15,8 @@ def run_messages(record: RunRecord) -> list[Message]:
     if record.own_plan or not record.simulation:  # a plain run's answer includes the stops
         messages += record.stop_warnings
     if simulation := record.simulation:
-        messages += too_few_runs(simulation.count, simulation.too_few_runs, record.enough_runs)
+        reason = simulation.too_few_runs
+        messages += too_few_runs(simulation.count, reason, record.enough_runs, record.shows_costs)
     return messages
 
 
@@ -23,11 +24,14 @@ def run_warnings(record: RunRecord) -> list[Message]:
     return of_level("warning", run_messages(record))
 
 
-def too_few_runs(count: int, reason: str | None, enough: int | None) -> list[Message]:
+def too_few_runs(
+    count: int, reason: str | None, enough: int | None, shows_costs: bool
+) -> list[Message]:
     """A warning, if there is a `reason` to distrust the mean. `enough` runs would remove it."""
     if reason is None:
         return []
-    cause = f"The mean cost is unsure after {counted(count, 'run')}: {reason}"
+    subject = "The mean cost is" if shows_costs else "The averages are"
+    cause = f"{subject} unsure after {counted(count, 'run')}: {reason}"
     message = warning("too_few_runs", NOWHERE, cause, phrase("raise `simulation.replications`."))
     if enough is None:
         return [message]

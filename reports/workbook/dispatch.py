@@ -1,12 +1,13 @@
 """The schedule as a list for the floor: by day and shift, with the changeovers between orders."""
 
-from collections import defaultdict
+from collections import defaultdict, deque
+from collections.abc import Iterator
 from datetime import datetime, timedelta
 
 import numpy as np
 
 from reports.data.carried import carried_columns
-from reports.data.overtime import overtime_cells
+from reports.data.overtime import overtime_cells, period_dates
 from reports.record import RunRecord
 from reports.words.formats import dates, duration, nearest_minute, times
 from reports.words.order_dates import starts
@@ -21,6 +22,7 @@ from reports.workbook.printing import (
     reported_column,
     times_column,
 )
+from scheduler.model.wall_clock import WITH_SHIFT
 
 PRINTED_CARRIED = 5
 """How many of the user's own columns are printed. More would make the page too small to read."""
@@ -86,38 +88,59 @@ def _columns(record: RunRecord) -> list[SheetColumn]:
 def dispatch_interludes(record: RunRecord) -> dict[int, list[Interlude]]:
     """The shift headings and changeovers to put before each row of `dispatch_columns`.
 
-    An order or a changeover stands under the shift in which it begins.
+    An order or a changeover stands under the shift in which it begins. Overtime that is still to
+    come has a heading even if nothing begins in it, since someone must be there.
     """
-    schedule = record.schedule
-    calendar = record.calendar
+    schedule, calendar = record.schedule, record.calendar
     families = [schedule.problem.orders.families[order] for order in schedule.sequence]
     freed = schedule.section_free[:-1]
     freed_hours = times(freed, None)
     no_dates = [None] * len(schedule)
     freed_dates = dates(freed, calendar) if calendar else no_dates
     start_dates = dates(schedule.start, calendar) if calendar else no_dates
-
     interludes: dict[int, list[Interlude]] = defaultdict(list)
-    shift = None
-
-    def head_new_shift(row: int, when: datetime | None) -> None:
-        nonlocal shift
-        if calendar and when and (current := calendar.shift_at(when)) != shift:
-            shift = current
-            interludes[row].append(Interlude(_shift_title(*shift), is_heading=True))
-
-    for row, position in enumerate(np.flatnonzero(~schedule.finished).tolist()):
+    headings = _Headings(record)
+    unfinished = np.flatnonzero(~schedule.finished).tolist()
+    for row, position in enumerate(unfinished):
         hours = schedule.changeovers[position]
         if hours and position >= schedule.started:
             when = freed_dates[position]
-            head_new_shift(row, when)
+            interludes[row] += headings.until(freed[position], when)
             what = _changeover_name(schedule.changeover_from[position], families[position])
             if position == schedule.started and schedule.problem.floor.changeover:
                 what += ", under way"
             start = f"{nearest_minute(when):%H:%M}" if when else f"hour {freed_hours[position]}"
             interludes[row].append(Interlude(f"{what}: {duration(hours)}, from {start}"))
-        head_new_shift(row, start_dates[position])
+        interludes[row] += headings.until(schedule.start[position], start_dates[position])
+    interludes[len(unfinished)] += headings.until(np.inf, None)
     return interludes
+
+
+class _Headings:
+    """Gives the heading of each shift and each period of overtime once, as time goes on."""
+
+    def __init__(self, record: RunRecord) -> None:
+        self._record = record
+        now = record.schedule.problem.floor.now
+        self._overtime = deque(period for period in record.overtime if period.end > now)
+        self._overtime_until = -np.inf
+        self._shift: tuple[datetime, datetime] | None = None
+
+    def until(self, hour: float, when: datetime | None) -> Iterator[Interlude]:
+        """The headings that are new by a working hour, which is at the date `when`."""
+        hour += WITH_SHIFT
+        while self._overtime and self._overtime[0].start <= hour:
+            period = self._overtime.popleft()
+            self._overtime_until, self._shift = period.end, None
+            title = _shift_title(*period_dates(self._record, period))
+            yield Interlude(f"{title}, overtime", is_heading=True)
+            if period.end <= hour:
+                yield Interlude("No new order starts")
+        calendar = self._record.calendar
+        if calendar and when and hour >= self._overtime_until:
+            shift, self._shift = self._shift, calendar.shift_at(when)
+            if shift != self._shift:
+                yield Interlude(_shift_title(*self._shift), is_heading=True)
 
 
 def _changeover_name(before: str | None, after: str | None) -> str:
@@ -127,5 +150,9 @@ def _changeover_name(before: str | None, after: str | None) -> str:
 
 
 def _shift_title(begin: datetime, end: datetime) -> str:
-    whole_day = end - begin == timedelta(days=1) and begin.time() == datetime.min.time()
-    return f"{begin:%A %d %B %Y}" + ("" if whole_day else f", {begin:%H:%M}–{end:%H:%M}")
+    title, length = f"{begin:%A %d %B %Y}", end - begin
+    if length == timedelta(days=1) and begin.time() == datetime.min.time():
+        return title
+    if length > timedelta(days=1):
+        return f"{title}, {begin:%H:%M} to {end:%A %d %B, %H:%M}"
+    return f"{title}, {begin:%H:%M}–{end:%H:%M}"

@@ -16,12 +16,13 @@ TEXT = "@"
 WHOLE = "0"
 NUMBER = "#,##0.00"
 SHARE = "0%"
+FINE_SHARE = "0.0%"
 DATE = "ddd dd mmm yyyy hh:mm"
 DAY = "ddd dd mmm yyyy"
 EXACT = "0.000000000"
 _END_OF_DAY = 'ddd dd mmm yyyy "24:00"'
 
-_WIDTHS = {WHOLE: 6, NUMBER: 13, SHARE: 10, DATE: 23, DAY: 17, EXACT: 20}
+_WIDTHS = {WHOLE: 6, NUMBER: 13, SHARE: 10, FINE_SHARE: 11, DATE: 23, EXACT: 20}
 _WIDEST_TEXT = 40
 _A4 = 9  # Excel's code for the paper size
 _LINE_HEIGHT = 15
@@ -91,7 +92,8 @@ def add_table(
 ) -> None:
     """Add a worksheet called `name` that prints the table on landscape A4, under `title`.
 
-    `interludes` maps the index of a row to the interludes that go before it.
+    `interludes` maps the index of a row to the interludes that go before it. Those for the index
+    after the last row end the table.
     """
     sheet = book.add_worksheet(name)
     printed = sum(column.printed for column in columns)
@@ -99,15 +101,17 @@ def add_table(
     heading = book.add_format(plain | {"bold": True, "bg_color": "#D5DFEA", "top": 1})
     step = book.add_format(plain | {"italic": True, "indent": 4, "bg_color": "#F6F1E4"})
     rows = []  # where each of the table's own rows goes on the sheet
-    row = 0
-    for at in range(len(columns[0].values)):
+    row, count = 0, len(columns[0].values)
+    for at in range(count + 1):
         for text, is_heading in (interludes or {}).get(at, ()):
             row += 1
             banner = heading if is_heading else step
             sheet.merge_range(row, 0, row, printed - 1, "", banner)
             sheet.write_string(row, 0, text, banner)
-        row += 1
-        rows.append(row)
+        if at < count:
+            row += 1
+            rows.append(row)
+    last_row = row
 
     for at, column in enumerate(columns):
         is_text = column.number_format == TEXT
@@ -133,7 +137,7 @@ def add_table(
     sheet.set_paper(_A4)
     sheet.set_landscape()
     sheet.set_margins(0.4, 0.4)
-    sheet.print_area(0, 0, max(rows, default=0), printed - 1)
+    sheet.print_area(0, 0, last_row, printed - 1)
     sheet.fit_to_pages(1, 0)
     sheet.set_header("&L" + title[:100].replace("&", "&&") + f"&R{name}")
     sheet.set_footer("&R&P / &N")

@@ -9,6 +9,7 @@ from scheduler.arrays import Floats
 from scheduler.model.problem import Problem
 from scheduler.model.settings import PlanSettings
 from sim.planning.methods import METHODS, make_plan, planning_seconds
+from sim.planning.promises import broken_promises
 from sim.replications.enough import enough_runs
 from sim.replications.result import Simulation
 from sim.replications.simulate import expected_seconds, simulate
@@ -45,22 +46,36 @@ class Score(NamedTuple):
     rejected: int = 0
     enough_runs: int | None = None
     """How many replications would do, if there are too few."""
+    orders: int = 0
+    """How many are in the plan."""
+    planned_late: int = 0
+    late: Estimate = Estimate(0.0, None, None)
+    late_hours: float = 0.0
+    changeover_hours: float = 0.0
+    broken_promises: int = 0
+    """How many orders are clearly on time less often than was promised."""
 
 
 def score_of(simulation: Simulation) -> Score:
     """Keep what a comparison needs of a simulation."""
-    measures = simulation.replications
+    measures, schedule = simulation.replications, simulation.schedule
     return Score(
         policy=simulation.settings.policy,
-        planned_penalty=simulation.schedule.penalty,
+        planned_penalty=schedule.penalty,
         penalty=simulation.penalty,
         on_time_share=float(measures.on_time_share.mean()),
         mean_wip=float(measures.mean_wip.mean()),
         penalties=measures.penalty,
         is_random=simulation.is_random,
+        orders=len(schedule),
+        planned_late=schedule.service.late,
+        late=estimate_mean(measures.late, simulation.is_random),
+        late_hours=float(measures.late_hours.mean()),
+        changeover_hours=schedule.service.changeover_hours,
+        broken_promises=len(broken_promises(schedule, simulation.settings)),
         too_few_runs=simulation.too_few_runs,
-        overrun=simulation.schedule.overrun,
-        rejected=len(simulation.schedule.rejected),
+        overrun=schedule.overrun,
+        rejected=len(schedule.rejected),
     )
 
 
@@ -95,13 +110,16 @@ def paired_difference(score: Score, other: Score) -> tuple[Estimate, bool]:
     return difference, rounding or difference.could_be_zero
 
 
-def standing(score: Score) -> tuple[float, float]:
-    """The key that sorts scores, best first: hard limits come before any cost."""
-    return score.overrun, score.penalty.mean
+def standing(score: Score) -> tuple[float, int, float]:
+    """The key that sorts scores, best first: hard limits, then promises, then cost."""
+    return score.overrun, score.broken_promises, score.penalty.mean
 
 
 def against_best(scores: Sequence[Score]) -> list[tuple[Estimate, str]]:
-    """Each score's difference from the best, and `best`, `tie`, `worse` or `overruns`."""
+    """Each score's difference from the best, and a verdict.
+
+    That is `best`, `tie`, `worse`, `overruns` or `breaks promises`.
+    """
     best = min(scores, key=standing)
     compared = []
     for score in scores:
@@ -110,6 +128,8 @@ def against_best(scores: Sequence[Score]) -> list[tuple[Estimate, str]]:
             verdict = "best"
         elif score.overrun > best.overrun:
             verdict = "overruns"
+        elif score.broken_promises > best.broken_promises:
+            verdict = "breaks promises"
         else:
             verdict = "tie" if tie else "worse"
         compared.append((difference, verdict))
