@@ -30,7 +30,8 @@ def planned_service(record: RunRecord) -> Iterator[str]:
     service, left_out = schedule.service, len(schedule.rejected)
     subject = "As written, the schedule" if record.plan.method == "schedule" else "The plan"
     orders = counted(len(schedule.problem.orders), "order")
-    sentence = f"{subject} has {f'{service.late:,}' if service.late else 'none'} of {orders} late"
+    late = f"{service.late:,} of {orders}" if service.late else "no order"
+    sentence = f"{subject} has {late} late"
     if done := int((schedule.is_late & schedule.finished).sum()):
         sentence += f" ({done:,} already finished)"
     if service.late:
