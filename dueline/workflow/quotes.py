@@ -37,7 +37,7 @@ def quote(
             f"confidence must be from {LEAST_CONFIDENCE} to {MOST_CONFIDENCE}, not {confidence:g}",
             "for 90%, write 0.9",
         )
-    widest = scenario
+    widest = scenario.widest
     order, given, warnings = read_new_order(fields, widest)
     if "confidence" in given and order.confidence:
         confidence = order.confidence
@@ -47,7 +47,7 @@ def quote(
 
     def offer_of(option: Option) -> Offer:
         """Accepting keeps the customer's own date, if it is met."""
-        calendar = scenario.calendar
+        calendar = scenario.matching(option.schedule).calendar
         due = given["due"] if is_asked and found.met else promised_due(option.due, calendar)
         accepted = given | {"due": due, "confidence": confidence}
         schedule = with_real_order(
