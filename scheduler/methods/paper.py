@@ -7,7 +7,7 @@ import numpy as np
 from scheduler.model.lineup import Lineup
 from scheduler.model.schedule import Schedule, Stage
 from scheduler.model.settings import PlanSettings
-from scheduler.timing.sequence import cheapest_timing, earliest_timing
+from scheduler.timing.sequence import brought_forward, cheapest_timing, earliest_timing
 
 
 def paper_stages(lineup: Lineup, settings: PlanSettings) -> tuple[Stage, ...]:
@@ -17,7 +17,7 @@ def paper_stages(lineup: Lineup, settings: PlanSettings) -> tuple[Stage, ...]:
     return (
         Stage("sequence", earliest_timing(without_overlap)),
         Stage("idle", idle),
-        Stage("overlap", _overlap_late_orders(lineup, idle)),
+        Stage("overlap", _within_the_rules(_overlap_late_orders(lineup, idle), settings)),
     )
 
 
@@ -26,3 +26,15 @@ def _overlap_late_orders(lineup: Lineup, idle: Schedule) -> Schedule:
     lateness = np.max([idle.completion - idle.due, *idle.overruns.values()], axis=0)
     previous_tail = np.r_[0.0, (idle.completion - idle.exclusive_end)[:-1]]
     return earliest_timing(lineup, idle.start - np.minimum(lateness, previous_tail))
+
+
+def _within_the_rules(schedule: Schedule, settings: PlanSettings) -> Schedule:
+    """Take out any idle time that overlap has opened and that a limit or `idle` does not allow.
+
+    The paper knows neither, and lets an order gain no more than its predecessor's tail.
+    """
+    if settings.idle == "none":
+        return earliest_timing(schedule)
+    if settings.harmless or schedule.overrun:
+        return brought_forward(schedule, settings)
+    return schedule
