@@ -69,10 +69,11 @@ def find_violations(schedule: Schedule, tolerance: float = TOLERANCE) -> list[Vi
     stride = min(problem.max_wip or 0, len(ids))
 
     def awaited(rule: str, position: int) -> Words:
+        changeover = _length(schedule.changeovers[position])
         reasons: dict[str, Words] = {
             "release": "its release",
             "exclusive": f"{ids[holder[position - 1]]} leaves the exclusive section",
-            "changeover": f"its changeover of {schedule.changeovers[position]:g} h can be done",
+            "changeover": f"its changeover of {changeover} can be done",
             "max_wip": phrase(
                 "{order} completes, with `line.max_wip` {limit}",
                 order=ids[position - stride],
@@ -90,7 +91,9 @@ def find_violations(schedule: Schedule, tolerance: float = TOLERANCE) -> list[Vi
     violations = []
     for position, at in np.argwhere(too_early > tolerance):
         hours, rule = float(too_early[position, at]), rules[at]
-        message = joined(f"{ids[position]} starts {hours:.6g} h before ", awaited(rule, position))
+        message = joined(
+            f"{ids[position]} starts {_length(hours)} before ", awaited(rule, position)
+        )
         violations.append(Violation(ids[position], rule, message, hours))
     return [*_abandoned_changeover(schedule), *violations, *broken_limits(schedule, tolerance)]
 
@@ -108,13 +111,21 @@ def broken_limits(schedule: Schedule, tolerance: float = TOLERANCE) -> Iterator[
     if not schedule.problem.orders.has_limit.any():
         return
     wording = {
-        "finish_by": "{order} finishes {hours:.6g} h after its `finish_by`",
-        "pinned_start": "{order} starts {hours:.6g} h after its pinned start",
+        "finish_by": "{order} finishes {length} after its `finish_by`",
+        "pinned_start": "{order} starts {length} after its pinned start",
     }
     overruns = np.column_stack([schedule.overruns[rule] for rule in HARD_LIMITS])
     for position, at in np.argwhere(overruns > tolerance):
         name, rule, hours = schedule.ids[position], HARD_LIMITS[at], float(overruns[position, at])
-        yield Violation(name, rule, phrase(wording[rule], order=name, hours=hours), hours)
+        cause = phrase(wording[rule], order=name, length=_length(hours))
+        yield Violation(name, rule, cause, hours)
+
+
+def _length(hours: float) -> str:
+    """Word a length of time: `6.13 h`, or `2 min` or `0.5 s` if hours would hide it."""
+    if hours >= 0.1:
+        return f"{hours:,.2f}".rstrip("0").rstrip(".") + " h"
+    return f"{60 * hours:.2g} min" if hours >= 1 / 60 else f"{3600 * hours:.2g} s"
 
 
 def bad_joins(lineup: Lineup) -> dict[int, Words]:
