@@ -6,6 +6,7 @@ from reports.record import RunRecord
 from reports.words.formats import counted, date_texts, exact, listed, rough
 from reports.words.names import moments, named
 from scheduler.changes.kept import changes_in
+from scheduler.model.overtime import choice_of
 from scheduler.model.schedule import Schedule
 from sim.actuals import Actuals
 
@@ -17,7 +18,8 @@ def changes_sentence(record: RunRecord, kept: Schedule) -> str:
     schedule, changes = record.schedule, changes_in(record.schedule)
     if not changes:
         lateness, earlier = record.lateness, record.earlier_orders
-        if (lateness and lateness.parts) or (earlier and earlier.alterations):
+        lateness_differs = lateness and any(abs(part.hours) >= _SLACK for part in lateness.parts)
+        if lateness_differs or (earlier and earlier.alterations) or not _same_overtime(record):
             return "No order moves from the previous plan."
         return "Nothing changes from the previous plan."
     moved = len(changes.moved)
@@ -39,6 +41,12 @@ def changes_sentence(record: RunRecord, kept: Schedule) -> str:
             f"{listed(parts)}; keeping the old sequence would go {rough(kept.overrun)} h past hard"
             " limits."
         )
+    if broken := _promises_only_the_plan_keeps(record, kept):
+        promises = "promise" if len(broken) == 1 else "promises"
+        return (
+            f"{listed(parts)}; keeping the old sequence would break the {promises} for"
+            f" {named(record, broken)}."
+        )
     if rough(old) == rough(new):
         same = np.array_equal(kept.sequence, schedule.sequence)
         return (
@@ -50,6 +58,22 @@ def changes_sentence(record: RunRecord, kept: Schedule) -> str:
         f"{listed(parts)}; keeping the old sequence would cost {rough(old)}{measure}, this plan"
         f" costs {rough(new)}{moving}."
     )
+
+
+def _same_overtime(record: RunRecord) -> bool:
+    problem = record.schedule.problem
+    return problem.previous is None or problem.previous.overtime == choice_of(problem)
+
+
+def _promises_only_the_plan_keeps(record: RunRecord, kept: Schedule) -> list[int]:
+    """The promised orders that are on time as often as they must be, but would not be in `kept`."""
+    confidence = kept.problem.orders.confidence
+    before, now = np.zeros((2, len(confidence)))
+    before[kept.sequence], now[record.schedule.sequence] = ~kept.is_late, ~record.schedule.is_late
+    if record.kept_simulation and record.simulation:
+        before[kept.sequence] = record.kept_simulation.orders.on_time
+        now[record.schedule.sequence] = record.simulation.orders.on_time
+    return np.flatnonzero((before < confidence) & (confidence <= now)).tolist()
 
 
 def state_sentence(record: RunRecord) -> str:

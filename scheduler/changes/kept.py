@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scheduler.arrays import Ints
+from scheduler.arrays import Bools, Floats, Ints
 from scheduler.changes.edits import INSERTION_EFFORT, best_insertion
-from scheduler.model.feasibility import TOLERANCE, bad_joins
+from scheduler.model.feasibility import bad_joins
 from scheduler.model.lineup import Lineup, lineup_of
 from scheduler.model.problem import Problem
 from scheduler.model.schedule import Schedule
@@ -19,6 +19,8 @@ MOST_INSERTIONS = 2_000_000
 
 _INSERTION_OVERHEAD = 1000
 """The fixed work of one insertion, counted in orders timed."""
+
+_SECOND, _MINUTE = 1.001 / 3600, 0.9999 / 60
 
 
 class Changes(NamedTuple):
@@ -88,6 +90,20 @@ def held_as_before(kept: Schedule) -> Schedule:
     return replace(earliest_timing(kept, not_before), explicit_not_before=not_before)
 
 
+def rounding_of(schedule: Schedule) -> Floats:
+    """By position, the hours within which a previous plan's time counts as the same time.
+
+    Such a plan may give its times to the minute. An order that is too short for that gets less, so
+    that it cannot change places unnoticed.
+    """
+    return np.clip(schedule.hold / 2, _SECOND, _MINUTE)
+
+
+def has_moved(schedule: Schedule) -> Bools:
+    """By position, whether an order starts at another time than in the previous plan."""
+    return abs(schedule.shifts) > rounding_of(schedule)
+
+
 def changes_in(schedule: Schedule) -> Changes:
     """Compare a schedule with its problem's previous plan."""
     problem, previous = schedule.problem, schedule.problem.previous
@@ -97,6 +113,6 @@ def changes_in(schedule: Schedule) -> Changes:
     was_planned[list(previous.reopened)] = True
     return Changes(
         np.flatnonzero(~was_planned[schedule.sequence] & ~schedule.finished),
-        np.flatnonzero(abs(schedule.shifts) > TOLERANCE),
+        np.flatnonzero(has_moved(schedule)),
         [*previous.dropped, *left_out],
     )

@@ -2,7 +2,7 @@
 
 The old sequence is timed with the old orders, and then with one change after another. Each change
 is given the hours that it adds, so the parts sum to the whole. Where two changes do harm only
-together, the later one is given it.
+together, the later one is given it. Hours late count on the penalty's clock.
 """
 
 from collections.abc import Mapping, Sequence
@@ -12,9 +12,10 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from scheduler.arrays import Floats
+from scheduler.changes.kept import rounding_of
 from scheduler.model.lineup import Lineup
 from scheduler.model.penalty import excess
-from scheduler.model.problem import Order, Orders
+from scheduler.model.problem import Order, Orders, Problem
 from scheduler.model.schedule import Schedule
 from scheduler.model.settings import PlanSettings
 from scheduler.timing.sequence import cheapest_timing
@@ -65,8 +66,7 @@ def lateness_since(
     problem = schedule.problem
     records = [earlier.altered.get(at, order) for at, order in enumerate(problem.orders.records)]
     in_both = np.isfinite(earlier.completion)
-    old_due = np.array([each.due for each in records])
-    before = float(excess((earlier.completion - old_due)[in_both]).sum())
+    before = _hours_late_before(earlier, replace(problem, orders=Orders(list(records))), kept)
 
     added = [order for order in kept.sequence[kept.started :].tolist() if not in_both[order]]
     steps = [Part("altered", order, 0.0) for order in earlier.altered]
@@ -98,4 +98,20 @@ def lateness_since(
 
 
 def _hours_late(schedule: Schedule) -> float:
-    return float(excess(schedule.completion - schedule.due).sum())
+    return float(excess(schedule.problem.lateness(schedule.sequence, schedule.completion)).sum())
+
+
+def _hours_late_before(earlier: EarlierOrders, as_it_was: Problem, kept: Schedule) -> float:
+    """The previous plan's hours late.
+
+    Where `kept` repeats it, that tells them better: a stored time may be rounded, or lie in
+    overtime that is no longer bought.
+    """
+    hours = np.zeros(len(earlier.completion))
+    planned = np.flatnonzero(np.isfinite(earlier.completion))
+    hours[planned] = as_it_was.lateness(planned, earlier.completion[planned])
+    completion = as_it_was.from_widest(kept.problem.to_widest(kept.completion, closing=True))
+    is_same = abs(earlier.completion[kept.sequence] - completion) <= rounding_of(kept)
+    is_same &= ~np.isin(kept.sequence, list(earlier.altered))
+    hours[kept.sequence[is_same]] = kept.problem.lateness(kept.sequence, kept.completion)[is_same]
+    return float(excess(hours).sum())
