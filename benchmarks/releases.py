@@ -1,6 +1,7 @@
-"""Scenarios that use nothing new, against the first release in the same run.
+"""Scenarios that use nothing new, against a release in the same run.
 
-Each release works in a process of its own, through the public API, and the two take turns.
+Each release works in a process of its own, through the public API, and the two take turns. The
+argument is the release's commit; by default, the latest.
 """
 
 import io
@@ -16,7 +17,7 @@ import numpy as np
 
 from benchmarks.harness import DATA, heading, row
 
-RELEASE = "21340b8"
+LATEST_RELEASE = "c00f3ab"
 ROUNDS = 5
 ROOT = Path(__file__).parent.parent
 
@@ -36,6 +37,8 @@ CASES = {
     "optimize, three sets of 25": Case("n25-t?.csv", {}),
     "optimize, 200 orders": Case("n200-t3.csv", {}),
     "optimize, 100 orders with changeovers": Case("plant/n100-f12.yaml", {}),
+    "optimize, 100 orders with every rule": Case("plant/n100-f8-all.yaml", {}),
+    "optimize, harmless idle time": Case("plant/n100-f8.yaml", {"plan.idle": "harmless"}),
     "robust, 25 orders": Case("n25-t3.csv", VARIED | {"plan.method": "robust"}),
     "simpy, 50 orders": Case("n50-t3.csv", VARIED, "simulate"),
     "fast, 1,000 orders": Case("n1000-t3.csv", VARIED | {"simulation.engine": "fast"}, "simulate"),
@@ -62,9 +65,9 @@ def measured(worker: subprocess.Popen, case: Case) -> list[float]:
     return list(map(float, worker.stdout.readline().split()))
 
 
-def main() -> None:
-    """Unpack the first release from git, and print the checkout's results as ratios to it."""
-    archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
+def main(release: str = LATEST_RELEASE) -> None:
+    """Unpack a release from git, and print the checkout's results as ratios to it."""
+    archive = subprocess.check_output(["git", "archive", release], cwd=ROOT)
     with tempfile.TemporaryDirectory() as released, ExitStack() as stack:
         with tarfile.open(fileobj=io.BytesIO(archive)) as files:
             files.extractall(released, filter="data")
@@ -75,7 +78,7 @@ def main() -> None:
             )
             for folder in (released, ROOT)
         ]
-        heading("Work", "First release", "Time now / then", "Penalty now / then")
+        heading("Work", "The release", "Time now / then", "Penalty now / then")
         for name, case in CASES.items():
             turns = [[measured(worker, case) for worker in workers] for _ in range(ROUNDS + 1)]
             then, now = np.median(turns[1:], axis=0)  # the first round only warms up
@@ -85,4 +88,4 @@ def main() -> None:
 
 
 if __name__ == "__main__":
-    main()
+    main(*sys.argv[1:])
