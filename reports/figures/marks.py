@@ -103,7 +103,7 @@ def draw_terms(ax: Axes, schedule: Schedule, positions: Ints) -> list[Any]:
 def _window_openings(problem: Problem, orders: Ints, since: float) -> Floats:
     """The working hour at which each order's due window opens, or `since` if that is earlier."""
     due, clock = problem.orders.due[orders], problem.penalty_clock
-    opening = problem.due_on_penalty_clock[orders] - problem.orders.due_window[orders]
+    opening = (problem.orders.due + problem.penalty_due_offsets)[orders] - problem.orders.due_window[orders]
     opening = np.maximum(opening, clock.hours(since))
     return np.minimum(clock.working_hours(opening, np.r_[since, due]), due)
 

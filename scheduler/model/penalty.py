@@ -11,8 +11,6 @@ slopes take numbers, in Python or in a kernel.
 
 from typing import Any
 
-import numpy as np
-
 from scheduler.compiler.jit import inlined
 
 INSTANT = 1e-9
@@ -53,13 +51,13 @@ def fine_paid(lateness: Any, late_fine: Any) -> Any:
 
 
 @inlined
-def elapsed_lateness(working: Any, on_wall: Any) -> Any:
-    """An order's lateness on the wall clock, given its completion less its due time on each clock.
+def elapsed_lateness(working: Any, off_shift: Any) -> Any:
+    """An order's lateness on the wall clock, from that in working hours and the hours off shift.
 
-    Working hours decide whether it is late, so that the two clocks never disagree by rounding.
+    Those are the ones from its due time to its completion, below 0 if it completes first. Working
+    hours decide whether it is late, so that the two clocks never disagree by rounding.
     """
-    is_late = working > INSTANT
-    return is_late * np.maximum(working, on_wall) + (1 - is_late) * np.minimum(working, on_wall)
+    return working + off_shift * ((working <= INSTANT) | (off_shift > 0))
 
 
 @inlined

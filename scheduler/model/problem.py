@@ -230,13 +230,18 @@ class Problem:
         return self.elapsed or bool(self.orders.late_fine.any())
 
     @cached_property
-    def due_on_wall(self) -> Floats:
-        """Each order's due time on the wall clock."""
-        return self.wall_clock.hours(self.orders.due) + self.orders.due_off_shift
+    def due_offsets(self) -> Floats:
+        """How far the wall clock is ahead of the working hours when each order is due."""
+        return self.wall_clock.offsets(self.orders.due) + self.orders.due_off_shift
 
     @property
-    def due_on_penalty_clock(self) -> Floats:
-        return self.due_on_wall if self.elapsed else self.orders.due
+    def due_on_wall(self) -> Floats:
+        return self.orders.due + self.due_offsets
+
+    @property
+    def penalty_due_offsets(self) -> Floats:
+        """`due_offsets` on the penalty's clock."""
+        return self.due_offsets * self.elapsed
 
     @property
     def has_changeovers(self) -> bool:
@@ -320,8 +325,8 @@ class Problem:
 
     def hours_late_on_wall(self, sequence: Ints, completion: Floats) -> Floats:
         """Each order's completion less its due time on the wall clock; below 0 if it is early."""
-        on_wall = self.wall_clock.hours(completion) - self.due_on_wall[sequence]
-        return elapsed_lateness(completion - self.orders.due[sequence], on_wall)
+        off_shift = self.wall_clock.offsets(completion) - self.due_offsets[sequence]
+        return elapsed_lateness(completion - self.orders.due[sequence], off_shift)
 
     def lateness(self, sequence: Ints, completion: Floats) -> Floats:
         """The same on the penalty's clock."""

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from scheduler.arrays import Floats
+from scheduler.arrays import Floats, Ints
 from scheduler.compiler.jit import entry, inlined, record_type
 
 WITH_SHIFT = 3e-7
@@ -18,19 +18,22 @@ WITH_SHIFT = 3e-7
 Stretches = tuple[Floats, Floats]
 """The working hour at which each stretch ends, in ascending order, and each one's offset."""
 
+_BUCKETS_PER_STRETCH = 3
+
 STRETCH = record_type(
     [
         ("end", np.float64),  # the last working hour that counts as within it
         ("offset", np.float64),
-        ("first", np.int64),  # by bucket of time: the first stretch that reaches into it
     ],
 )
 
 
 class StretchTable(NamedTuple):
-    """Stretches for kernels, indexed by as many equal buckets of time. Both ends are endless."""
+    """Stretches for kernels, with an index by equal buckets of time. Both ends are endless."""
 
     records: Any
+    first: Ints
+    """By bucket: the first stretch that reaches into it."""
     origin: float
     buckets_per_hour: float
 
@@ -46,8 +49,12 @@ class WallClock:
 
     def hours(self, working: Any) -> Any:
         """When work that ends at these working hours ends on the wall clock."""
+        return working + self.offsets(working)
+
+    def offsets(self, working: Any) -> Any:
+        """How far the wall clock is ahead when work ends at these working hours."""
         ends, offsets = self._around(working)
-        return working + offsets[(ends[:-1] + WITH_SHIFT).searchsorted(working)]
+        return offsets[(ends[:-1] + WITH_SHIFT).searchsorted(working)]
 
     def working_hours(self, wall: Floats, near: Floats) -> Floats:
         """The working hours until some times on the wall clock, which lie within those `near`."""
@@ -62,10 +69,11 @@ class WallClock:
         records = np.zeros(last + 1 - first, STRETCH)
         records["end"] = np.r_[ends[first:last] + WITH_SHIFT, np.inf]
         records["offset"] = offsets[first : last + 1]
-        width = max(until - since, 1.0) / len(records)
-        edges = since + width * np.arange(1, len(records)) - WITH_SHIFT
-        records["first"][1:] = records["end"].searchsorted(edges)
-        return StretchTable(records, float(since), 1 / width)
+        buckets = _BUCKETS_PER_STRETCH * len(records)
+        width = max(until - since, 1.0) / buckets
+        edges = np.r_[-np.inf, since + width * np.arange(1, buckets) - WITH_SHIFT]
+        firsts: Any = records["end"].searchsorted(edges)
+        return StretchTable(records, firsts, float(since), 1 / width)
 
     def _around(self, working: Any) -> Stretches:
         known = np.nan_to_num(working)
@@ -83,14 +91,15 @@ NO_BREAKS = WallClock(_one_endless_stretch)
 @inlined
 def stretch_at(table: StretchTable, hour: float) -> int:
     """The stretch in which work that ends at a working hour ends. O(1) for regular shifts."""
-    bucket = min(max((hour - table.origin) * table.buckets_per_hour, 0.0), len(table.records) - 1)
-    stretch = entry(table.records, int(bucket)).first
+    bucket = min(max((hour - table.origin) * table.buckets_per_hour, 0.0), len(table.first) - 1.0)
+    stretch = entry(table.first, int(bucket))
+    stretch += entry(table.records, stretch).end < hour  # as a branch, this would be mispredicted
     while entry(table.records, stretch).end < hour:
         stretch += 1
     return stretch
 
 
 @inlined
-def wall_hour(table: StretchTable, hour: float) -> float:
-    """`WallClock.hours` for one working hour, in a kernel."""
-    return hour + entry(table.records, stretch_at(table, hour)).offset
+def offset_at(table: StretchTable, hour: float) -> float:
+    """`WallClock.offsets` for one working hour, in a kernel."""
+    return entry(table.records, stretch_at(table, hour)).offset

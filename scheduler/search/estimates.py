@@ -70,15 +70,18 @@ def cost_of_time(place: Record, hours: float) -> float:
 
 
 @inlined
-def shift_cost(slot: Record, shift: float, line: Line) -> float:
-    """The change in an order's cost if it starts `shift` hours later."""
-    return cost_at(slot, slot.start + shift, line) - cost_at(slot, slot.start, line)
+def shift_cost(slots: Records, index: Records, position: int, shift: float, line: Line) -> float:
+    """The change in the cost of the order in a position if it starts `shift` hours later."""
+    slot = entry(slots, position)
+    return cost_at(slot, slot.start + shift, line) - entry(index, position).cost
 
 
 @inlined
-def span_shift_cost(slots: Records, first: int, end: int, shift: float, line: Line) -> float:
-    """The same for the positions from `first` up to `end`."""
+def span_shift_cost(
+    slots: Records, index: Records, span: tuple[int, int], shift: float, line: Line
+) -> float:
+    """The same for a span of positions."""
     change = 0.0
-    for position in range(first, end):
-        change += shift_cost(entry(slots, position), shift, line)
+    for position in range(span[0], span[1]):
+        change += shift_cost(slots, index, position, shift, line)
     return change

@@ -24,7 +24,7 @@ from scheduler.search.estimates import (
 )
 from scheduler.search.state import propose
 from scheduler.search.tuning import TUNING
-from scheduler.slots.costs import cost_at, slope_at
+from scheduler.slots.costs import cost_at
 from scheduler.slots.records import Line, Record, Records
 
 EARLIER = -1
@@ -68,8 +68,8 @@ def scan_insertions(slots: Records, index: Records, line: Line, scan: Scan, best
 
         # Each order that is passed shifts by the freed time, as far as its release allows.
         shift = max(shift, passed.release - passed.start)
-        rigid_cost = shift_cost(passed, shift, line)
-        passed_cost += rigid_cost + optimism * (shift * slope_at(passed, line) - rigid_cost)
+        rigid_cost = shift_cost(slots, index, position, shift, line)
+        passed_cost += rigid_cost + optimism * (shift * entry(index, position).slope - rigid_cost)
 
         # Where the moved orders would start here, and the changeovers that this adds.
         start, added = passed.start + (shift + passed.hold if goes_later else 0.0), NO_LINK
@@ -87,9 +87,9 @@ def scan_insertions(slots: Records, index: Records, line: Line, scan: Scan, best
         # The estimate: their own change, the passed orders', and any time that they need besides.
         wait = max(leader.release - start, 0.0)
         own_shift = start + wait - leader.start
-        own_cost = shift_cost(leader, own_shift, line)
+        own_cost = shift_cost(slots, index, first, own_shift, line)
         if end - first > 1:
-            own_cost += span_shift_cost(slots, first + 1, end, own_shift, line)
+            own_cost += span_shift_cost(slots, index, (first + 1, end), own_shift, line)
         extra_hours = length + added.hours + wait - abs(shift)
         estimate = own_cost + passed_cost + cost_of_time(there, extra_hours)
         estimate += added.fee - removed.fee
@@ -121,7 +121,7 @@ def scan_swaps(
     for distance in range(2, reach + 1):
         other = scan.first + scan.direction * distance
         between = entry(slots, other - scan.direction)
-        slope += slope_at(between, line)
+        slope += entry(index, other - scan.direction).slope
         if line.quadratic and between.start > between.target:
             late_weight += between.tardiness_cost
 
@@ -139,14 +139,14 @@ def scan_swaps(
         right_shift = shift + before_right.hours
         next_shift = right_shift + early.hold - late.hold + after_right.hours
         estimate = (
-            shift_cost(late, early.start + left_shift - late.start, line)
-            + shift_cost(early, late.start + right_shift - early.start, line)
+            shift_cost(slots, index, right, early.start + left_shift - late.start, line)
+            + shift_cost(slots, index, left, late.start + right_shift - early.start, line)
             + cost_of_time(entry(index, right + 1), next_shift)
             + shift * slope
             + (before_left.fee + after_left.fee + before_right.fee + after_right.fee)
         )
         if estimate + (1 - scan.optimism) * 0.5 * late_weight * shift * shift < least:
-            beyond_slope = span_shift_cost(slots, left + 1, right, shift, line) - shift * slope
+            beyond_slope = span_shift_cost(slots, index, (left + 1, right), shift, line) - shift * slope
             estimate += (1 - scan.optimism) * beyond_slope
             effort += distance // 4
             if estimate < least:
@@ -220,7 +220,7 @@ def scan_exchanges(
                 continue
             first, end = min(min(cut, second), third), max(max(cut, second), third)
             middle = cut + second + third - first - end
-            estimate = _exchange_cost(slots, line, first, middle, end)
+            estimate = _exchange_cost(slots, index, line, first, middle, end)
             estimate += cost_of_time(index[end], leeway - gain)
             effort += (end - first) // 3
             if estimate < least:
@@ -230,7 +230,7 @@ def scan_exchanges(
 
 
 @inlined
-def _exchange_cost(slots: Records, line: Line, first: int, middle: int, end: int) -> float:
+def _exchange_cost(slots: Records, index: Records, line: Line, first: int, middle: int, end: int) -> float:
     """The change in fees, and in the cost of both segments, if they trade places at `middle`."""
     into = new_successor(slots, first - 1, middle, line)
     between = link(slots, end - 1, first, line)
@@ -241,6 +241,6 @@ def _exchange_cost(slots: Records, line: Line, first: int, middle: int, end: int
     first_shift = last.start + second_shift + last.hold + between.hours - slots[first].start
     return (
         fees
-        + span_shift_cost(slots, middle, end, second_shift, line)
-        + span_shift_cost(slots, first, middle, first_shift, line)
+        + span_shift_cost(slots, index, (middle, end), second_shift, line)
+        + span_shift_cost(slots, index, (first, middle), first_shift, line)
     )

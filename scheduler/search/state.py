@@ -40,6 +40,8 @@ INDEX = record_type(
         ("is_pending", np.int64),  # by order: the opposite of a don't-look bit
         ("queue", np.int64),  # the pending orders, as a ring
         ("idle", np.float64),  # by position: the idle time before it
+        ("cost", np.float64),  # by position: its `cost_at`, which scans would otherwise repeat
+        ("slope", np.float64),  # by position: its `slope_at`, likewise
         ("push_price", np.float64),  # by position: the cost of an hour inserted before it
         ("pull_price", np.float64),  # by position: the gain from an hour freed before it
     ],

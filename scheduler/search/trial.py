@@ -4,7 +4,7 @@ from scheduler.compiler.jit import inlined, subroutine
 from scheduler.model.penalty import INSTANT
 from scheduler.search.state import CURRENT, FORCED, NONE, TRIAL, Walk, copy_span, mark_pending
 from scheduler.search.tuning import LEAST_GAIN, TUNING
-from scheduler.slots.costs import slope_at, span_cost
+from scheduler.slots.costs import cost_at, slope_at, span_cost
 from scheduler.slots.groups import regroup
 from scheduler.slots.records import (
     JOINED,
@@ -76,7 +76,7 @@ def _queue_new_neighbours(walk: Walk, move: Record) -> None:
 
 @subroutine
 def reindex(slots: Records, index: Records, line: Line, first: int, end: int) -> None:
-    """Bring positions, idle times and the prices of time up to date within a span.
+    """Bring positions, costs, idle times and the prices of time up to date within a span.
 
     The price before an order sums the slopes of all that it would push, up to the next idle time.
     Prices ahead of the span are left stale, as they only serve estimates.
@@ -88,7 +88,8 @@ def reindex(slots: Records, index: Records, line: Line, first: int, end: int) ->
         if slot.role == REJECTED:
             here.idle = here.push_price = here.pull_price = 0.0
             continue
-        slope = slope_at(slot, line)
+        here.cost = cost_at(slot, slot.start, line)
+        here.slope = slope = slope_at(slot, line)
         idle = slot.start - line_ready(slots, position, line, 0)
         is_tight = idle <= INSTANT or slot.role == JOINED
         can_advance = is_tight and slot.start > slot.release + INSTANT

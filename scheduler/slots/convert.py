@@ -72,7 +72,7 @@ def _surcharges(problem: Problem) -> Surcharges:
     orders, clock, horizon = problem.orders, problem.penalty_clock, horizon_of(problem)
     terms = np.zeros(len(orders), STEP_TERMS)
     terms["late_fine"] = orders.late_fine
-    terms["due"] = problem.due_on_penalty_clock
+    terms["due_offset"] = problem.penalty_due_offsets
     terms["window"] = orders.due_window
     table = clock.table(0.0, horizon)
     pace = 1 + np.ptp(table.records["offset"][1:] if len(table.records) > 1 else 0.0) / horizon
@@ -144,7 +144,8 @@ def _extras(problem: Problem, settings: PlanSettings | None, cost: float) -> Ext
     overrun_price = float(OVERRUN_WEIGHT * hourly)
     terms = _terms(problem)
     terms["latest"] = np.minimum(terms["last_start"], _last_starts_after_idle(problem, settings))
-    return Extras(terms, fees, problem.largest_group, harmless, overrun_price)
+    has_change_cost = bool(terms["change_cost"].any())
+    return Extras(terms, fees, problem.largest_group, harmless, has_change_cost, overrun_price)
 
 
 def _last_starts_after_idle(problem: Problem, settings: PlanSettings | None) -> Floats | float:

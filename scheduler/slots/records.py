@@ -71,6 +71,7 @@ class Extras(NamedTuple):
     largest_group: int
     harmless: bool
     """Whether idle time may make no order late."""
+    has_change_cost: bool
     overrun_price: float
     """What a search pays for each hour past a hard limit: far more than it could gain."""
 
@@ -78,7 +79,7 @@ class Extras(NamedTuple):
 STEP_TERMS = record_type(
     [
         ("late_fine", np.float64),
-        ("due", np.float64),  # on the penalty's clock, like the next
+        ("due_offset", np.float64),  # on the penalty's clock, like the next
         ("window", np.float64),
     ],
 )

@@ -9,16 +9,16 @@ import numpy as np
 
 from scheduler.compiler.jit import entry, inlined
 from scheduler.model.penalty import elapsed_lateness, fine_paid, marginal_penalty, order_penalty
-from scheduler.model.wall_clock import stretch_at, wall_hour
+from scheduler.model.wall_clock import offset_at, stretch_at
 from scheduler.slots.records import JOINED, Record, Surcharges
 
 
 @inlined
 def lateness_at(slot: Record, start: float, surcharges: Surcharges) -> float:
     """A slot's completion less its due time, on the penalty's clock."""
-    due = entry(surcharges.terms, slot.order).due
-    on_clock = wall_hour(surcharges.clock, start + slot.processing) - due
-    return elapsed_lateness(start - slot.target, on_clock)
+    when_due = entry(surcharges.terms, slot.order).due_offset
+    off_shift = offset_at(surcharges.clock, start + slot.processing) - when_due
+    return elapsed_lateness(start - slot.target, off_shift)
 
 
 @inlined
@@ -36,7 +36,8 @@ def stepped_cost(slot: Record, start: float, quadratic: bool, surcharges: Surcha
 @inlined
 def stepped_slope(slot: Record, start: float, quadratic: bool, surcharges: Surcharges) -> float:
     """The growth of `stepped_cost` between two jumps."""
-    lateness, window = lateness_at(slot, start, surcharges), surcharges.terms[slot.order].window
+    lateness = lateness_at(slot, start, surcharges)
+    window = entry(surcharges.terms, slot.order).window
     return marginal_penalty(lateness, window, slot.earliness_cost, slot.tardiness_cost, quadratic)
 
 

@@ -6,6 +6,9 @@ pass holds the derivative of "the cheapest cost so far, given the last delay" as
 kinks, and finds where it reaches zero. The backward pass caps each delay by the next.
 
 An order that cannot keep a hard limit starts as early as it can, so the overrun is the least.
+
+Where idle time is harmless and moving is free, no delay that is allowed costs anything. Each delay
+is then simply the most that any order so far gains from, and no heap is needed.
 """
 
 from typing import NamedTuple
@@ -16,7 +19,7 @@ from scheduler.compiler.jit import inlined, record_type, subroutine
 from scheduler.model.penalty import tardiness_curvature, tardiness_slope
 from scheduler.slots.costs import kinks_of, latest_start, piece_at
 from scheduler.slots.groups import block_end
-from scheduler.slots.records import Line, Record, Records
+from scheduler.slots.records import Extras, Line, Record, Records
 from scheduler.slots.spacing import line_ready, section_ready
 
 KINK = record_type(
@@ -55,7 +58,7 @@ def time_chain(slots: Records, span: tuple[int, int], line: Line, kinks: Records
     since such a wait stays where it falls without idle time. It takes O(n log n).
     """
     first, end = span
-    size, floor, exact = 0, 0.0, True
+    size, floor, delay, exact = 0, 0.0, 0.0, True
     leader = first
     while leader < end:
         after, cap = block_end(slots, leader), np.inf
@@ -67,7 +70,10 @@ def time_chain(slots: Records, span: tuple[int, int], line: Line, kinks: Records
         floor = max(floor, slots[leader].release - slots[leader].start)
         if leader == 0 and line.pin_first:
             cap = floor
-        delay, size = _add_block(kinks, size, slots[leader:after], (floor, cap), line)
+        if _delay_is_free(line.extras):
+            delay = max(min(max(delay, _wanted_delay(slots[leader:after], line)), cap), floor)
+        else:
+            delay, size = _add_block(kinks, size, slots[leader:after], (floor, cap), line)
         for position in range(leader, after):
             kinks[position - first].best_delay = delay
         leader = after
@@ -76,6 +82,23 @@ def time_chain(slots: Records, span: tuple[int, int], line: Line, kinks: Records
         delay = min(delay, kinks[position - first].best_delay)
         slots[position].start += delay
     return exact
+
+
+@inlined
+def _delay_is_free(extras: Extras | None) -> bool:
+    if extras is None:
+        return False
+    return extras.harmless and not extras.has_change_cost
+
+
+@inlined
+def _wanted_delay(block: Records, line: Line) -> float:
+    """The least delay at which no member of a block pays for earliness."""
+    delay = -np.inf
+    for slot in block:
+        if slot.earliness_cost > 0:
+            delay = max(delay, kinks_of(slot, line.extras).window_start - slot.start)
+    return delay
 
 
 @inlined

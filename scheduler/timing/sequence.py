@@ -46,7 +46,7 @@ def is_exact(line: Line) -> bool:
     """
     if not (line.extras and line.surcharges and line.idle_can_pay):
         return True
-    return not (line.surcharges.jump_while_early and line.extras.terms["change_cost"].any())
+    return not (line.surcharges.jump_while_early and line.extras.has_change_cost)
 
 
 def earliest_timing(lineup: Lineup, not_before: Floats | None = None) -> Schedule:

@@ -8,7 +8,7 @@ from scheduler.arrays import Floats
 from scheduler.compiler.jit import kernel
 from scheduler.model.penalty import INSTANT, elapsed_lateness, excess, fine_paid, order_penalty
 from scheduler.model.schedule import Schedule
-from scheduler.model.wall_clock import StretchTable, wall_hour
+from scheduler.model.wall_clock import StretchTable, offset_at
 from sim.engine import Runs
 
 
@@ -50,7 +50,7 @@ class _Terms(NamedTuple):
     """What `_measure` needs to know of the schedule. Arrays are by position."""
 
     due: Floats
-    due_on_wall: Floats
+    due_offset: Floats
     due_window: Floats
     earliness_cost: Floats
     tardiness_cost: Floats
@@ -74,7 +74,7 @@ def measure(schedule: Schedule, runs: Runs) -> Measures:
     costs = schedule.costs
     terms = _Terms(
         due=orders.due[sequence],
-        due_on_wall=problem.due_on_wall[sequence],
+        due_offset=problem.due_offsets[sequence],
         due_window=orders.due_window[sequence],
         earliness_cost=orders.earliness_cost[sequence],
         tardiness_cost=orders.tardiness_cost[sequence],
@@ -116,8 +116,8 @@ def _measure(
             lateness = completion - terms.due[at]
             is_on_time = lateness <= INSTANT
             if terms.elapsed or not is_on_time:
-                on_wall = wall_hour(terms.wall_clock, completion) - terms.due_on_wall[at]
-                on_wall = elapsed_lateness(lateness, on_wall)
+                off_shift = offset_at(terms.wall_clock, completion) - terms.due_offset[at]
+                on_wall = elapsed_lateness(lateness, off_shift)
                 late_hours += 0.0 if is_on_time else on_wall
                 lateness = on_wall if terms.elapsed else lateness
             cost = order_penalty(

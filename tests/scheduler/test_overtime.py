@@ -14,7 +14,7 @@ from scheduler.model.overtime import choice_of, with_overtime
 from scheduler.model.problem import Overtime
 from scheduler.model.schedule import Plan, Stage
 from scheduler.model.settings import PlanSettings
-from scheduler.model.wall_clock import wall_hour
+from scheduler.model.wall_clock import offset_at
 from sim.planning.methods import make_plan
 from sim.planning.savings import overtime_savings
 from sim.settings import SimulationSettings
@@ -38,7 +38,7 @@ def test_independently_enumerated_optima_are_reached_and_proven(case):
 def test_the_kernels_table_is_the_wall_clock(clock, times):
     table = clock.table(0, 200)
     table = table._replace(records=table.records.view(np.recarray))
-    assert [wall_hour(table, time) for time in times] == clock.hours(np.array(times)).tolist()
+    assert [offset_at(table, time) for time in times] == clock.offsets(np.array(times)).tolist()
 
 
 @st.composite

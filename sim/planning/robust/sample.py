@@ -9,7 +9,7 @@ from scheduler.compiler.jit import entry, inlined, record_type, subroutine
 from scheduler.model.penalty import elapsed_lateness, excess, fine_paid, order_penalty
 from scheduler.model.problem import Problem
 from scheduler.model.schedule import Schedule
-from scheduler.model.wall_clock import StretchTable, wall_hour
+from scheduler.model.wall_clock import StretchTable, offset_at
 from scheduler.slots.records import Record
 from sim.engine import LineRules, WorkList
 from sim.twin import Luck, Times, run_replication
@@ -27,7 +27,7 @@ TERMS = record_type(
         ("earliness_cost", np.float64),
         ("tardiness_cost", np.float64),
         ("late_fine", np.float64),
-        ("due_on_clock", np.float64),  # on the penalty's clock
+        ("due_offset", np.float64),  # on the penalty's clock
         ("waiting_cost", np.float64),
         ("finish_by", np.float64),  # NaN if none
         ("pinned_start", np.float64),  # NaN if none
@@ -99,7 +99,7 @@ def terms_of(problem: Problem) -> np.ndarray:
     terms["earliness_cost"] = orders.earliness_cost
     terms["tardiness_cost"] = orders.tardiness_cost
     terms["late_fine"] = orders.late_fine
-    terms["due_on_clock"] = problem.due_on_penalty_clock
+    terms["due_offset"] = problem.penalty_due_offsets
     terms["waiting_cost"] = orders.waiting_cost
     terms["finish_by"] = orders.finish_by
     terms["pinned_start"] = orders.pinned_start
@@ -125,7 +125,7 @@ def penalty_at(
     """What an order pays for being early or late if it completes then."""
     lateness, fine = completion - terms.due, 0.0
     if clock is not None:
-        lateness = elapsed_lateness(lateness, wall_hour(clock, completion) - terms.due_on_clock)
+        lateness = elapsed_lateness(lateness, offset_at(clock, completion) - terms.due_offset)
         fine = fine_paid(lateness, terms.late_fine)
     early, late = terms.earliness_cost, terms.tardiness_cost
     return order_penalty(lateness, terms.due_window, early, late, quadratic) + fine
