@@ -13,7 +13,7 @@ from matplotlib.patches import Patch
 from reports.figures import style
 from reports.record import RunRecord
 from scheduler.arrays import Floats, Ints
-from scheduler.model.feasibility import TOLERANCE
+from scheduler.changes.kept import has_moved
 from scheduler.model.problem import Problem
 from scheduler.model.schedule import Schedule
 
@@ -53,7 +53,7 @@ def draw_previous(
 
     `top` and `height` are those of the planned bars, from the middle of a row.
     """
-    rows = np.flatnonzero(abs(schedule.shifts[positions]) > TOLERANCE)
+    rows = np.flatnonzero(has_moved(schedule)[positions])
     if not len(rows):
         return []
     moved = positions[rows]
@@ -103,7 +103,9 @@ def draw_terms(ax: Axes, schedule: Schedule, positions: Ints) -> list[Any]:
 def _window_openings(problem: Problem, orders: Ints, since: float) -> Floats:
     """The working hour at which each order's due window opens, or `since` if that is earlier."""
     due, clock = problem.orders.due[orders], problem.penalty_clock
-    opening = (problem.orders.due + problem.penalty_due_offsets)[orders] - problem.orders.due_window[orders]
+    opening = (problem.orders.due + problem.penalty_due_offsets)[
+        orders
+    ] - problem.orders.due_window[orders]
     opening = np.maximum(opening, clock.hours(since))
     return np.minimum(clock.working_hours(opening, np.r_[since, due]), due)
 

@@ -63,8 +63,9 @@ def lateness_sentence(record: RunRecord) -> str | None:
         causes.append(counted(more, "smaller cause"))
     saved = -sum(part.hours for part in lateness.parts if part.hours < 0)
     less = f", less {rough(saved)} h that other changes save" if saved else ""
+    unit = "hours" if record.schedule.problem.elapsed else "working hours"
     return (
-        f"Lateness rises from {rough(lateness.before)} to {rough(lateness.after)} working hours in"
+        f"Lateness rises from {rough(lateness.before)} to {rough(lateness.after)} {unit} in"
         f" all: {listed(causes)}{less}."
     )
 

@@ -53,10 +53,27 @@ def changes_sentence(record: RunRecord, kept: Schedule) -> str:
             f"{listed(parts)};"
             f" {'the old sequence is kept' if same else 'the old sequence would cost the same'}."
         )
+    if not record.shows_costs:
+        return f"{listed(parts)}; {_orders_late_beside(record, kept)}."
     moving = ", moves included" if kept.change_penalty or schedule.change_penalty else ""
     return (
         f"{listed(parts)}; keeping the old sequence would cost {rough(old)}{measure}, this plan"
         f" costs {rough(new)}{moving}."
+    )
+
+
+def _orders_late_beside(record: RunRecord, kept: Schedule) -> str:
+    """How many orders the old sequence would have late, and how many this plan has."""
+    old, new, measure = float(kept.service.late), float(record.schedule.service.late), ""
+    if record.kept_simulation and record.simulation and record.simulation.is_random:
+        old, new = (
+            each.replications.late.mean() for each in (record.kept_simulation, record.simulation)
+        )
+        measure = " in an average run"
+    if rough(old) == rough(new):
+        return f"the old sequence would have as many orders late{measure}"
+    return (
+        f"keeping the old sequence would leave {rough(old)} late{measure}, this plan {rough(new)}"
     )
 
 
@@ -84,7 +101,10 @@ def state_sentence(record: RunRecord) -> str:
         (now,) = date_texts([record.now_at], record.calendar)
     done = int(schedule.finished.sum())
     running = schedule.sequence[: schedule.started][~schedule.finished[: schedule.started]].tolist()
-    parts = [f"{done:,} finished (cost {rough(schedule.incurred_penalty)})"] if done else []
+    outcome = f"cost {rough(schedule.incurred_penalty)}"
+    if not record.shows_costs:
+        outcome = f"{(schedule.is_late & schedule.finished).sum():,} late"
+    parts = [f"{done:,} finished ({outcome})"] if done else []
     parts += [f"{named(record, running)} running"] if running else []
     if paused := schedule.sequence[record.paused].tolist():
         parts.append(f"{named(record, paused)} paused")

@@ -130,6 +130,8 @@ def _traded(record: RunRecord, reason: Reason, overtime: str) -> str:
         if record.kept is not None and not changes_in(record.schedule):
             return "It could be on time at no extra cost, but the previous plan is kept."
         return "It could be on time at no extra cost, in a plan that a longer search may find."
+    if not record.shows_costs:
+        return _traded_without_costs(record, reason, overtime)
     basis = ""
     if record.plan.has_margins:
         basis = ", margins and delays aside"
@@ -143,3 +145,12 @@ def _traded(record: RunRecord, reason: Reason, overtime: str) -> str:
     if not reason.others:
         return f"Putting {on_time}"
     return f"It was traded against {named(record, reason.others)}: putting {on_time}"
+
+
+def _traded_without_costs(record: RunRecord, reason: Reason, overtime: str) -> str:
+    """The same for someone who gave no costs, and to whom the price would say nothing."""
+    if reason.cost < -NEGLIGIBLE_COST:
+        return "This sequence makes it late: a better one has it on time."
+    if not reason.others:
+        return f"It could be on time{overtime}, but the plan as a whole would be no better."
+    return f"It could be on time{overtime}, at the expense of {named(record, reason.others)}."

@@ -8,7 +8,6 @@ import numpy as np
 
 from scheduler.arrays import Floats, Ints
 from scheduler.changes.soonest import soonest_behind_frozen, soonest_starts, work_due_by
-from scheduler.changes.trials import TUNING as TUNING
 from scheduler.changes.trials import Trials
 from scheduler.model.feasibility import TOLERANCE, start_limits
 from scheduler.model.penalty import INSTANT

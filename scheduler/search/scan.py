@@ -146,7 +146,9 @@ def scan_swaps(
             + (before_left.fee + after_left.fee + before_right.fee + after_right.fee)
         )
         if estimate + (1 - scan.optimism) * 0.5 * late_weight * shift * shift < least:
-            beyond_slope = span_shift_cost(slots, index, (left + 1, right), shift, line) - shift * slope
+            beyond_slope = (
+                span_shift_cost(slots, index, (left + 1, right), shift, line) - shift * slope
+            )
             estimate += (1 - scan.optimism) * beyond_slope
             effort += distance // 4
             if estimate < least:
@@ -230,7 +232,9 @@ def scan_exchanges(
 
 
 @inlined
-def _exchange_cost(slots: Records, index: Records, line: Line, first: int, middle: int, end: int) -> float:
+def _exchange_cost(
+    slots: Records, index: Records, line: Line, first: int, middle: int, end: int
+) -> float:
     """The change in fees, and in the cost of both segments, if they trade places at `middle`."""
     into = new_successor(slots, first - 1, middle, line)
     between = link(slots, end - 1, first, line)

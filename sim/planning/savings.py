@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scheduler.changes.edits import improved
-from scheduler.changes.reasons import TUNING as TRIAL_TUNING
+from scheduler.changes.trials import TUNING as TRIAL_TUNING
 from scheduler.model.overtime import choice_of, with_overtime
 from scheduler.model.problem import Overtime
 from scheduler.model.schedule import Plan
