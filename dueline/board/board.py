@@ -5,14 +5,15 @@ import traceback
 from collections.abc import AsyncIterator, Callable, Sequence
 from contextlib import asynccontextmanager
 from dataclasses import replace
-from datetime import date
 from pathlib import Path
 from time import time
 from typing import Any, NamedTuple
 
 from dueline.board import originals
+from dueline.board.assumptions import next_assumption
 from dueline.board.calculator import Calculator, PlanFile
 from dueline.board.edit_bases import edits_without_base, with_bases, without_stale_bases
+from dueline.board.effects import effect_of
 from dueline.board.folder import EDIT_ON_DISK, PREVIOUS, SCENARIO, SCHEDULE, Folder, Origin, Version
 from dueline.board.handover import handed_over
 from dueline.board.keys import (
@@ -28,12 +29,11 @@ from dueline.board.keys import (
     value_at,
 )
 from dueline.board.long_work import LongWork
-from dueline.board.plan_view import effect_of
 from dueline.board.running_clock import clock_runs, with_present_time
 from dueline.board.versions import PREVIOUS_KEY, with_scenario, with_schedule
 from dueline.board.views import Offer, View
 from dueline.board.worker import Worker
-from scenarios.calendar.fixes import NEEDS_CALENDAR, USUAL_SHIFTS
+from reports.words.tables import DisplayTable
 from scenarios.encoding import read_bytes
 from scenarios.keys.table_options import TableOptions
 from scenarios.readers.order_fields import PROGRESS_READERS
@@ -58,11 +58,6 @@ _NO_INPUTS = ""
 _NEWER = (
     "The board was changed in another tab or on disk, so this was not done. Look, and try again."
 )
-
-
-def usual_calendar() -> Content:
-    """The calendar that a board starts with: weekdays from 08:00 to 16:00, from today."""
-    return {"start": date.today().isoformat(), "shifts": USUAL_SHIFTS}
 
 
 class Author(NamedTuple):
@@ -242,8 +237,7 @@ class Board:
     async def plan(self, by: Author) -> None:
         """Search for a new plan and save it. A replan then waits to be accepted."""
         async with self._turn(by):
-            method = "robust" if self.view.disturbed else "optimize"
-            self.folder.commit(await self._version("Plan", {("plan", "method"): method}))
+            self.folder.commit(await self._version("Plan", {("plan", "method"): self.view.method}))
             self.long_work.title = "Planning"
             signature = self.folder.signature(self.view.inputs)
         try:
@@ -265,6 +259,14 @@ class Board:
 
     async def reason(self, name: str) -> str | None:
         return await self._worker.run(Calculator.reason, self.origin, name)
+
+    async def overtime_savings(self) -> DisplayTable | None:
+        """What each period of the plan's overtime saves. None if the plan changes meanwhile."""
+        plan = self.view.plan
+        await self.settled()
+        return await self.long_work.run_quietly(
+            lambda: self.view.plan is plan, Calculator.overtime_savings, self.origin
+        )
 
     async def floor_table(self, file: str, options: TableOptions) -> Preview:
         return await self._worker.run(Calculator.floor_table, file, options)
@@ -368,25 +370,18 @@ class Board:
         self._save_and_show(view, plan_file)
 
     async def _calculate_view(self) -> tuple[View, PlanFile | None]:
-        """Work out the view, and supply a calendar if dates turn out to need one.
-
-        A scenario that was edited on disk is left as it was written, and its fault is shown.
-        """
+        """Work out the view, after writing in whatever the board has to assume."""
         view, plan_file = await self._worker.run(Calculator.view, self.origin)
-        needs_calendar = not view.dated and any(
-            fault.code == NEEDS_CALENDAR for fault in view.faults
-        )
-        if not needs_calendar or self.folder.version.label == EDIT_ON_DISK:
-            return view, plan_file
-        self._copy_if_commented()
-        content = changed(self.content, {("calendar",): usual_calendar()})
-        files = self.folder.version.files | {SCENARIO: text_of(content)}
-        self.folder.amend(replace(self.folder.version, files=files))
-        self.news.append(
-            "There are dates, so the line needs working hours. Until you set them under Line, it"
-            " works Monday to Friday, 08:00 to 16:00, from today."
-        )
-        return await self._worker.run(Calculator.view, self.origin)
+        if assumption := next_assumption(view, self.folder.version):
+            self._copy_if_commented()
+            scenario = text_of(changed(self.content, assumption.changes))
+            files = self.folder.version.files | {SCENARIO: scenario}
+            self.folder.amend(replace(self.folder.version, files=files))
+            self.news.append(assumption.news)
+            return await self._calculate_view()
+        if self.folder.version.awaits_goal and view.orders:
+            self.folder.amend(replace(self.folder.version, awaits_goal=False))
+        return view, plan_file
 
     async def _refresh(self) -> None:
         if SCENARIO in self.folder.version.files:

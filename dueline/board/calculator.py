@@ -21,7 +21,9 @@ from dueline.workflow import quotes, runs
 from reports.data.frames import schedule_table
 from reports.output.files import csv_text
 from reports.record import RunRecord
+from reports.words.overtime import overtime_table
 from reports.words.reasons import why_is_it_late
+from reports.words.tables import DisplayTable
 from scenarios.keys.document import Document
 from scenarios.keys.schema_errors import validated
 from scenarios.keys.table_options import TableOptions
@@ -66,7 +68,8 @@ class Calculator:
                         runs.carried_on(scenario, Path(SCHEDULE)), carried=True
                     )
                 record = self._shown[1] if plan_file and self._shown else self._record(origin)
-                view = replace(view, plan=plan_view(scenario, record))
+                handover = view.handover and view.handover.after(record.schedule)
+                view = replace(view, plan=plan_view(scenario, record), handover=handover)
                 if origin.basis is None:
                     text = stored_text(Path(SCHEDULE).read_bytes())
                     plan_file = PlanFile(text, replace(origin, basis=_basis(scenario)))
@@ -105,6 +108,12 @@ class Calculator:
         record = self._shown[1] if self._shown else self._record(origin)
         ids = record.schedule.ids
         return why_is_it_late(record, ids.index(name)) if name in ids else None
+
+    def overtime_savings(self, origin: Origin) -> DisplayTable | None:
+        """Try the plan without each period that it buys. None if its files have just changed."""
+        with suppress(InputError, FileNotFoundError):
+            return overtime_table(self._record(origin))
+        return None
 
     def quote(self, origin: Origin, fields: dict[str, Any], confidence: float) -> views.Offer:
         """Find the dates that a new order can be promised, each with its schedule."""

@@ -11,6 +11,7 @@ from typing import Any
 from dueline.board.keys import Content, changed, value_at
 from dueline.board.running_clock import at_the_clock
 from scenarios.calendar.clock import Clock
+from scenarios.calendar.offers import read_offers
 from scenarios.calendar.timeline import wall_clock
 from scenarios.calendar.working_time import Calendar
 from scenarios.keys.document import Document
@@ -22,21 +23,27 @@ from scheduler.errors import InputError
 _MICROSECOND = timedelta(microseconds=1)
 
 
-def calendar_of(content: Content) -> Calendar | None:
-    """The calendar of a scenario, or None if it has none or a faulty one."""
+def calendar_of(content: Content, with_offers: bool = False) -> Calendar | None:
+    """The calendar of a scenario, or None if it has none or a faulty one.
+
+    `with_offers`, all the overtime on offer is working time.
+    """
     document = Document({"orders": {"file": "unread.csv"}, "calendar": content.get("calendar")})
     try:
-        return Clock(document, validated(document).calendar).calendar
+        keys = validated(document).calendar
+        clock = Clock(document, keys)
+        offers = read_offers(keys, clock) if with_offers else []
+        return clock.with_overtime([offer.period for offer in offers]).calendar
     except InputError:
         return None
 
 
-def redated(text: str, calendar: Calendar) -> str:
-    """Rewrite an ISO date of `calendar` by `wall_clock`, so that it outlasts the time zone."""
-    when = datetime.fromisoformat(text)
-    if when.tzinfo:
-        when = when.astimezone(calendar.dates([0.0])[0].tzinfo)
-    return wall_clock(when)
+def redated(written: Any, calendar: Calendar | None) -> Any:
+    """Rewrite a date that has an offset by `wall_clock`, so that it outlasts the time zone."""
+    when = parse_moment(written)
+    if calendar and isinstance(when, datetime) and when.tzinfo:
+        return wall_clock(when.astimezone(calendar.dates([0.0])[0].tzinfo))
+    return written
 
 
 def exact_dates(hours: Floats | Sequence[float], calendar: Calendar) -> list[str]:
@@ -62,7 +69,9 @@ def present_moment(content: Content) -> str | None:
     """
     now = value_at(at_the_clock(content), ("state", "now"))
     with suppress(ValueError):  # the scenario's reader names a faulty time
-        if type(day := parse_moment(now)) is date and (calendar := calendar_of(content)):
+        if type(day := parse_moment(now)) is date and (
+            calendar := calendar_of(content, with_offers=True)
+        ):
             return exact_dates([calendar.hours(day)], calendar)[0]
     return now
 

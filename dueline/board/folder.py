@@ -63,6 +63,8 @@ class Version:
     origin: Origin = Origin()
     sources: dict[str, list[str]] = field(default_factory=dict)
     """For each original that was copied in: its digest, and the key that names the copy."""
+    awaits_goal: bool = False
+    """Whether a new board's export has yet to be read without fault, and so show any costs."""
 
 
 def stored_text(content: bytes) -> str:

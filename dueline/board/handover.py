@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from dueline.board.edit_bases import BASED_ON, CHANGE, fields_of, with_bases
 from dueline.board.keys import Content, Key, changed, value_at
+from dueline.board.past_periods import first_day_with_overtime
 from dueline.board.record_view import RecordView
 from scenarios.readers.based_on import ByOrder, EditsInForce
 from scenarios.readers.order_fields import PROGRESS_READERS
@@ -16,6 +17,8 @@ from scenarios.scenario import Scenario
 from scenarios.state.order_snapshot import OrderSnapshot
 from scenarios.state.record_file import RECORD_FILE
 from scenarios.state.rolling import later_start
+from scheduler.model.overtime import choice_of
+from scheduler.model.schedule import Schedule
 
 RECORD_KEY = ("state", "record")
 
@@ -41,6 +44,15 @@ class Handover(NamedTuple):
     """None until the scenario says what time it is."""
     later_start: date | None
     """A day from which the calendar may as well begin, as nothing in the plan is older."""
+    first_day_with_overtime: date | None
+    """Offers that ended before this day can go."""
+    buys_more_overtime: bool = False
+    """Whether the plan has a period that the previous plan lacks."""
+
+    def after(self, schedule: Schedule) -> "Handover":
+        """A copy for a board whose plan is `schedule`."""
+        previous, bought = schedule.problem.previous, choice_of(schedule.problem)
+        return self._replace(buys_more_overtime=bool(previous and bought - previous.overtime))
 
 
 def handover_of(scenario: Scenario) -> Handover:
@@ -48,7 +60,8 @@ def handover_of(scenario: Scenario) -> Handover:
     # The board keeps each edit's base in the scenario itself, and takes every mark as new.
     text = OrderSnapshot(snapshot.orders, EditsInForce({}, {})).text()
     record = RecordView(scenario) if knows_now else None
-    return Handover(text, snapshot.edits.based_on, record, later_start(scenario))
+    days = later_start(scenario), first_day_with_overtime(scenario)
+    return Handover(text, snapshot.edits.based_on, record, *days)
 
 
 def handed_over(content: Content, handover: Handover | None) -> Content:

@@ -134,6 +134,7 @@ SETTINGS = {
     "line.changeover_rate": Control("Cost of an hour of changeover", LINE),
     "defaults.earliness_cost": Control(FIELDS["earliness_cost"], LINE),
     "defaults.tardiness_cost": Control(FIELDS["tardiness_cost"], LINE),
+    "defaults.late_fine": Control(FIELDS["late_fine"], LINE),
     "defaults.exclusive": Control(FIELDS["exclusive"], LINE),
     "penalty.tardiness": Control("The cost of being late grows", LINE),
     "line.max_wip": Control("Most orders on the line", LINE),

@@ -1,5 +1,6 @@
 """Work that takes long enough to need a progress bar and a Stop button."""
 
+import asyncio
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -15,6 +16,7 @@ class LongWork:
         self.title: str | None = None
         """What is under way, if anything. The board sets it while it holds its lock."""
         self._worker, self._abandoned = Worker(folder), False
+        self._quiet_turn = asyncio.Lock()
 
     @property
     def progress(self) -> Progress | None:
@@ -31,6 +33,17 @@ class LongWork:
             raise
         finally:
             self.title = None
+
+    async def run_quietly(
+        self, is_wanted: Callable[[], bool], job: Callable[..., Any], *arguments: Any
+    ) -> Any:
+        """Run a method of `Calculator` with no progress bar, while the board goes on changing.
+
+        The answer is None if it is no longer wanted. The job is then skipped, if it has not begun.
+        """
+        async with self._quiet_turn:
+            answer = await self._worker.run(job, *arguments) if is_wanted() else None
+            return answer if is_wanted() else None
 
     def stop(self) -> None:
         """End the work early. A search answers with its best plan so far."""

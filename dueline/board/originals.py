@@ -10,7 +10,7 @@ from dueline.board.keys import Key, changed, text_of
 from dueline.board.running_clock import at_the_clock
 from dueline.board.versions import PREVIOUS_KEY
 from scenarios.encoding import read_bytes
-from scenarios.keys.document import TABLE_KEYS, Document
+from scenarios.keys.document import TABLE_KEYS, TABLE_SUFFIXES, Document
 from scenarios.readers.floor_files import tables_at
 from scenarios.state.earlier import SCHEDULE_FILE, earlier_paths
 from scenarios.state.order_snapshot import SNAPSHOT_FILE
@@ -67,7 +67,10 @@ def first_version(original: Path, folder: Folder, watched: bool = True) -> Versi
             content = changed(content, {key: copies[0] if len(copies) == 1 else copies})
             sources |= {str(path): [digest_of(path), *key] for path in paths}
     files[SCENARIO] = text_of(content)
-    return Version(f"Open {original.name}", files, sources=sources if watched else {})
+    is_export = original.suffix.lower() in TABLE_SUFFIXES
+    return Version(
+        f"Open {original.name}", files, sources=sources if watched else {}, awaits_goal=is_export
+    )
 
 
 def _earlier_results(document: Document) -> dict[str, str]:

@@ -1,25 +1,33 @@
-"""What the screens show of a plan, and of the difference between two."""
+"""What the screens show of a plan."""
 
+from dataclasses import fields
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from dueline.board.clock_times import exact_dates
 from dueline.board.labels import FIELDS
+from reports.data.due_times import overdue
+from reports.data.load import load_rows
 from reports.data.summary import rows_of
 from reports.record import AT_RISK_BELOW, RunRecord
 from reports.words.alterations import alterations_table, lateness_sentence
 from reports.words.findings import findings
-from reports.words.formats import listed, percent, rough, times
-from reports.words.labels import MOST_NAMED
-from reports.words.order_dates import completions, starts
+from reports.words.formats import days_or_hours, percent, promised_share, times
+from reports.words.load import overload_sentence
+from reports.words.order_dates import completions, due_times, starts
+from reports.words.overtime import period_text
+from reports.words.service import PROMISE_RULE
 from reports.words.suggestions import suggestions
 from reports.words.tables import DisplayTable
 from reports.words.warnings import run_warnings
 from scenarios.calendar.working_time import Calendar
 from scenarios.scenario import Scenario
+from scheduler.arrays import Floats
 from scheduler.messages import Message, Place
 from scheduler.model.feasibility import TOLERANCE
+from scheduler.model.schedule import Service
 
 MOST_SHIFTS = 20_000
 _MOST_DETAILS = 6
@@ -39,6 +47,18 @@ class PlanView(NamedTuple):
     planned: float
     simulated: float
     is_random: bool
+    method: str
+    shows_costs: bool
+    service: Service
+    mean_late: float
+    """How many orders are late in an average simulated run."""
+    mean_late_hours: float
+    left_out: list[str]
+    overtime: list[tuple[float, float, str]]
+    """For each period that is bought: its first and last hour, and its name."""
+    load: list[dict[str, Any]]
+    """A row for each day, as the summary has it."""
+    overload: str
     findings: list[str]
     suggestions: list[Message]
     warnings: list[Message]
@@ -62,12 +82,31 @@ class PlanView(NamedTuple):
     def late(self) -> list[str]:
         return [row["id"] for row in self.rows if row["late"] and row["status"] != "finished"]
 
+    @property
+    def broken_promises(self) -> list[str]:
+        return [row["id"] for row in self.rows if row["broken"]]
+
+    @property
+    def overtime_hours(self) -> float:
+        return sum(end - start for start, end, _ in self.overtime)
+
+
+class _WithoutTrials(RunRecord):
+    """A record whose sentences leave out what overtime saves, since that takes a search."""
+
+    @cached_property
+    def overtime_savings(self) -> list[Any]:
+        return []
+
 
 def plan_view(scenario: Scenario, record: RunRecord) -> PlanView:
     """Gather what the screens show of a simulated plan."""
-    schedule, simulation, calendar = record.schedule, record.simulated, scenario.calendar
+    record = _WithoutTrials(**{each.name: getattr(record, each.name) for each in fields(record)})
+    schedule, simulation = record.schedule, record.simulated
+    calendar = scenario.matching(schedule).calendar
     orders, floor, sequence = schedule.problem.orders, schedule.problem.floor, schedule.sequence
-    was = np.where(abs(schedule.shifts) > TOLERANCE, schedule.start - schedule.shifts, np.nan)
+    was, was_text = _earlier_starts(scenario, record)
+    broken = {each.order for each in record.violations if each.rule == PROMISE_RULE}
     slowest = simulation.completion_quantiles[-1]
     details = list(record.carried.items())[:_MOST_DETAILS]
     columns = {
@@ -85,12 +124,23 @@ def plan_view(scenario: Scenario, record: RunRecord) -> PlanView:
         "mean_penalty": simulation.orders.penalty,
         "pinned": np.isfinite(orders.pinned_start[sequence]),
         "late": record.chance_on_time < AT_RISK_BELOW,
+        "standing": _standings(record),
+        "late_by": [
+            days_or_hours(hours) if is_late else ""
+            for hours, is_late in zip(schedule.hours_late_on_wall, schedule.is_late, strict=True)
+        ],
+        "priority": [scenario.priorities[order] or "" for order in sequence],
+        "promise": [
+            promised_share(share) if np.isfinite(share) else ""
+            for share in orders.confidence[sequence].tolist()
+        ],
+        "broken": [name in broken for name in schedule.ids],
         "chance": list(map(percent, record.chance_on_time)),
         "start_text": starts(record).texts,
         "not_before_text": times(schedule.not_before, calendar),
-        "was_text": times(was, calendar),
+        "was_text": was_text,
         "end_text": completions(record).texts,
-        "due_text": times(schedule.due, calendar, closing=True),
+        "due_text": due_times(record).texts,
         "pin": exact_dates(schedule.start, calendar) if calendar else schedule.start,
         "details": [[(name, texts[order]) for name, texts in details] for order in sequence],
     }
@@ -105,6 +155,15 @@ def plan_view(scenario: Scenario, record: RunRecord) -> PlanView:
         schedule.penalty,
         simulation.penalty.mean,
         simulation.is_random,
+        record.plan.method,
+        record.shows_costs,
+        schedule.service,
+        float(simulation.replications.late.mean()),
+        float(simulation.replications.late_hours.mean()),
+        [orders.ids[order] for order in schedule.rejected],
+        [(each.start, each.end, period_text(record, each)) for each in record.overtime],
+        load_rows(record),
+        overload_sentence(record),
         findings(record),
         suggestions(record),
         run_warnings(record),
@@ -114,37 +173,38 @@ def plan_view(scenario: Scenario, record: RunRecord) -> PlanView:
     )
 
 
+def _earlier_starts(scenario: Scenario, record: RunRecord) -> tuple[Floats, list[str]]:
+    """Where the previous plan started each order that has moved, as an hour and as a date.
+
+    A date may lie in overtime that this plan does not buy, and so have no hour of its own.
+    """
+    schedule, widest = record.schedule, scenario.widest
+    moved = abs(schedule.shifts) > TOLERANCE
+    hours = schedule.start - schedule.shifts
+    if not (previous := widest.problem.previous):
+        return np.full(len(schedule), np.nan), [""] * len(schedule)
+    before = previous.start[schedule.sequence]
+    for period in schedule.problem.declined:
+        moved |= (period.start - TOLERANCE < before) & (before < period.end - TOLERANCE)
+    moved[: schedule.started] = False
+    return np.where(moved, hours, np.nan), times(np.where(moved, before, np.nan), widest.calendar)
+
+
+def _standings(record: RunRecord) -> list[str]:
+    """For each position, the way in which it is late or may be; blank if it is on time."""
+    schedule, is_random = record.schedule, record.simulated.is_random
+    kinds = {
+        "late": schedule.is_late & schedule.finished,
+        "overdue": schedule.is_late & overdue(record)[schedule.sequence],
+        "planned late": schedule.is_late,
+        "at risk" if is_random else "late in simulation": record.late_or_at_risk,
+    }
+    return np.select(list(kinds.values()), list(kinds), "").tolist()
+
+
 def _alterations(record: RunRecord) -> DisplayTable:
     table = alterations_table(record, _MOST_ALTERATIONS, FIELDS) if record.lateness else []
     return table if table and table[0].texts else []
-
-
-def effect_of(before: PlanView, after: PlanView) -> str:
-    """Say in a few sentences what a change did to the costs, and to which orders are late."""
-
-    def change(what: str, old: float, new: float) -> str:
-        if abs(new - old) <= 1e-6 * max(old, 1):
-            return f"{what} cost stays at {rough(new)}"
-        verb = "rises" if new > old else "falls"
-        return f"{what} cost {verb} by {rough(abs(new - old))} to {rough(new)}"
-
-    def some(names: list[str]) -> str:
-        return listed(names[:MOST_NAMED], len(names))
-
-    costs = [change("Planned", before.planned, after.planned)]
-    if after.is_random or rough(after.planned) != rough(after.simulated):
-        costs.append(change("simulated", before.simulated, after.simulated))
-    were, are = set(before.late), set(after.late)
-    worse = [name for name in after.late if name not in were]
-    better = [row["id"] for row in after.rows if row["id"] in were - are and not row["late"]]
-    late = "likely late" if after.is_random else "late"
-    sentences = [
-        "; ".join(costs),
-        f"Now {late}: {some(worse)}" if worse else "No order becomes late",
-    ]
-    if better:
-        sentences.append(f"No longer {late}: {some(better)}")
-    return ". ".join(sentences) + "."
 
 
 def _shifts(calendar: Calendar, horizon: float) -> list[tuple[float, int, str]]:

@@ -7,6 +7,7 @@ from dueline.board.clock_times import calendar_of, with_dated_pins
 from dueline.board.folder import PREVIOUS, SCENARIO, SCHEDULE, Origin, Version
 from dueline.board.handover import Handover
 from dueline.board.keys import Content, changed, content_of, text_of, value_at
+from dueline.board.past_periods import without_past_periods
 from scenarios.calendar.timeline import is_iso_date
 from scenarios.state.now import NOW
 from scenarios.state.order_snapshot import SNAPSHOT_FILE
@@ -21,7 +22,9 @@ def with_scenario(version: Version, content: Content, handover: Handover | None)
     """A copy of `version` whose scenario is `content`. `handover` is from reading `version`."""
     before, files = content_of(version.files.get(SCENARIO, "")), dict(version.files)
     if SCHEDULE in files and _follows_the_plan(before, content):
-        if not version.origin.carried or value_at(content, PREVIOUS_KEY) != PREVIOUS:
+        # Overtime that has begun is worked only if the previous plan has it.
+        is_new_plan = not version.origin.carried or (handover and handover.buys_more_overtime)
+        if is_new_plan or value_at(content, PREVIOUS_KEY) != PREVIOUS:
             _make_it_the_previous_plan(files, handover)
         content = changed(content, {PREVIOUS_KEY: PREVIOUS})
     if handover and handover.record:
@@ -32,7 +35,10 @@ def with_scenario(version: Version, content: Content, handover: Handover | None)
         content = with_dated_pins(content, calendar)
     if handover and handover.later_start and content.get("calendar") == before.get("calendar"):
         content = _starting_on(handover.later_start, content)
-    return replace(version, files=files | {SCENARIO: text_of(content)})
+    first_day = handover.first_day_with_overtime if handover else None
+    content = without_past_periods(before, content, first_day)
+    awaits_goal = version.awaits_goal or not before
+    return replace(version, files=files | {SCENARIO: text_of(content)}, awaits_goal=awaits_goal)
 
 
 def with_schedule(version: Version, text: str, origin: Origin) -> Version:

@@ -1,6 +1,7 @@
 """What the screens show of a scenario and of a quote, as plain values."""
 
 from dataclasses import dataclass, field
+from datetime import datetime
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -12,11 +13,13 @@ from dueline.board.record_view import RecordView
 from dueline.board.tables import TableView
 from reports.record import RunRecord
 from reports.studies.record import StudyRecord
-from reports.words.formats import dates, nearest_minute, times
+from reports.words.formats import dates, nearest_minute
+from reports.words.order_dates import DueTimes
 from reports.words.tables import DisplayTable
 from reports.words.warnings import run_messages
 from scenarios.calendar.working_time import Calendar
 from scenarios.keys.schema import EditsKeys, ScenarioFile
+from scenarios.readers.factors import priority_key
 from scenarios.scenario import Scenario
 from scheduler.arrays import Floats
 from scheduler.messages import Fix, Message, of_level
@@ -25,14 +28,16 @@ from scheduler.model.problem import Changeovers
 _CLOSING = ("due", "finish_by")
 _NUMBERS = (
     "earliness_cost",
-    "tardiness_cost",
     "exclusive",
     "due_window",
     "rejection_cost",
     "shared_head",
     "waiting_cost",
     "cv",
+    "confidence",
 )
+_AS_WRITTEN = ("processing", "setup", "tardiness_cost", "late_fine")
+"""The plan has only what is left of these, or has them multiplied by a factor."""
 
 
 @dataclass(frozen=True)
@@ -48,7 +53,10 @@ class View:
     families: list[str] = field(default_factory=list)
     changeovers: Changeovers = field(default_factory=Changeovers)
     changeover_costs: Changeovers = field(default_factory=Changeovers)
+    priorities: list[str] = field(default_factory=list)
+    """Each once: those that the scenario lists, then the others that orders have."""
     disturbed: bool = False
+    has_no_costs: bool = False
     inputs: list[str] = field(default_factory=list)
     plan: PlanView | None = None
     set_up_for: str | None = None
@@ -88,6 +96,16 @@ class View:
         return next(alike, None)
 
     @property
+    def method(self) -> str:
+        """The method by which the board plans."""
+        return "robust" if self.disturbed else "optimize"
+
+    @property
+    def shows_costs(self) -> bool:
+        """Whether the screens speak of costs. Those of the goal `on_time` are only weights."""
+        return not self.keys or self.keys.penalty.goal == "cost"
+
+    @property
     def dated(self) -> bool:
         return bool(self.keys and self.keys.calendar)
 
@@ -102,8 +120,8 @@ class Offer(NamedTuple):
     findings: list[str]
     warnings: list[Message]
     table: DisplayTable
-    dues: list[Any]
-    """Each option's due time, as it is to be written in the scenario."""
+    orders: list[dict[str, Any]]
+    """For each option, the fields with which the order is added."""
     schedules: list[str]
 
 
@@ -114,10 +132,12 @@ def scenario_view(scenario: Scenario) -> View:
     return View(
         messages=list(scenario.messages),
         keys=scenario.keys,
-        orders=_orders(scenario),
+        orders=_orders(scenario.widest),
         families=sorted(set(filter(None, problem.orders.families))),
         changeovers=problem.changeovers,
         changeover_costs=problem.changeover_costs,
+        priorities=_priorities(scenario),
+        has_no_costs=scenario.has_no_costs,
         disturbed=scenario.simulation.disturbs(problem.orders),
         inputs=list(map(str, scenario.inputs)),
         set_up_for=last_family if floor.family is None else floor.family,
@@ -126,24 +146,37 @@ def scenario_view(scenario: Scenario) -> View:
     )
 
 
+def _priorities(scenario: Scenario) -> list[str]:
+    spellings: dict[str, str] = {}
+    for name in (*scenario.keys.priorities, *sorted(set(filter(None, scenario.priorities)))):
+        spellings.setdefault(priority_key(name), name)
+    return list(spellings.values())
+
+
 def _form_times(hours: Floats, calendar: Calendar | None, closing: bool = False) -> list[str]:
     """Write model hours for a form: as local dates to the minute, or as hours. NaN is blank."""
     if calendar is None:
-        return ["" if np.isnan(hour) else f"{round(hour, 4):.12g}" for hour in hours]
-    moments = map(nearest_minute, dates(hours, calendar, closing))
-    return [f"{when:%Y-%m-%dT%H:%M}" if when else "" for when in moments]
+        return ["" if np.isnan(hour) else f"{round(hour, 2):.12g}" for hour in hours]
+    return list(map(_form_date, dates(hours, calendar, closing)))
+
+
+def _form_date(when: datetime | None) -> str:
+    return f"{nearest_minute(when):%Y-%m-%dT%H:%M}" if when else ""
 
 
 def _orders(scenario: Scenario) -> dict[str, dict[str, Any]]:
+    """The orders as forms take them. The scenario has all overtime, so that no date is lost."""
     orders, whole = scenario.problem.orders, scenario.history.snapshot.orders
     hours = {name: getattr(orders, name) for name in ("due", "finish_by", "pinned_start")}
     hours["release"] = np.where(orders.release > 0, orders.release, np.nan)
     numbers = {name: getattr(orders, name) for name in _NUMBERS}
-    for name in ("processing", "setup"):  # the plan has only what is left of these
+    for name in _AS_WRITTEN:
         numbers[name] = np.array([whole.value(order, name) for order in orders.ids])
+    due = DueTimes(scenario.problem, scenario.calendar)
     columns: dict[str, Any] = {
         "family": [family or "" for family in orders.families],
-        "due_text": times(orders.due, scenario.calendar, closing=True),
+        "priority": [priority or "" for priority in scenario.priorities],
+        "due_text": due.texts,
         **{
             name: _form_times(values, scenario.calendar, name in _CLOSING)
             for name, values in hours.items()
@@ -153,6 +186,11 @@ def _orders(scenario: Scenario) -> dict[str, dict[str, Any]]:
             for name, values in numbers.items()
         },
     }
+    if scenario.calendar:
+        columns["due"] = [
+            f"{day:%Y-%m-%d}" if (day := due.day_ended_by(when)) else _form_date(when)
+            for when in due.dates
+        ]
     rows = zip(*columns.values(), strict=True)
     return {
         name: dict(zip(columns, row, strict=True))
@@ -165,11 +203,11 @@ def offer_view(
 ) -> Offer:
     """What the board shows of a quote into the plan `base`, with each option's schedule."""
     (table,) = study.tables.values()
-    dues = [
-        redated(option["due_at"], calendar) if calendar else option["due"]
+    orders = [
+        option["order"] | {"due": redated(option["order"]["due"], calendar)}
         for option in study.summary["options"]
     ]
     warnings = [
         each for each in of_level("warning", study.messages) if each not in run_messages(base)
     ]
-    return Offer(study.findings, warnings, table, dues, schedules)
+    return Offer(study.findings, warnings, table, orders, schedules)

@@ -4,6 +4,7 @@ from datetime import date, timedelta
 
 import numpy as np
 
+from scenarios.calendar.periods import period_of
 from scenarios.scenario import Scenario, build_without_fixes
 from scheduler.arrays import Floats
 from scheduler.errors import InputError
@@ -14,12 +15,16 @@ _WORTH_MOVING = timedelta(days=7)
 def later_start(scenario: Scenario) -> date | None:
     """The day on which the plan's oldest order began, if the calendar can begin then instead.
 
-    It cannot if any time is given as an hour or a day from the start, since that would move.
+    It cannot if any time is given as an hour or a day from the start, since that would move. It
+    stays before any overtime that is still listed.
     """
     calendar, floor = scenario.calendar, scenario.problem.floor
-    if calendar is None or scenario.now_at is None:
+    if calendar is None or scenario.keys.calendar is None or scenario.now_at is None:
         return None
-    day = min(scenario.now_at, *calendar.dates([min([floor.now, *floor.start])])).date()
+    offers = [
+        calendar.when(period_of(each, calendar)[0]) for each in scenario.keys.calendar.overtime
+    ]
+    day = min(scenario.now_at, *calendar.dates([min([floor.now, *floor.start])]), *offers).date()
     if day - calendar.first_day < _WORTH_MOVING:
         return None
     try:

@@ -75,7 +75,7 @@ def test_a_promise_and_a_plan_outlast_new_shifts_and_the_time_zone(open_board):
     user.do("plan")
     order = {"id": "Rush", "processing": "1.2345"}
     offer = user.do("quote", order, 0.9)
-    added = {("edits", "add"): [order | {"due": offer.dues[0]}]}
+    added = {("edits", "add"): [offer.orders[0]]}
     user.do("change", "Add", added, schedule=offer.schedules[0])
     due = user.row("Rush")["due_text"]
     user.do("change", "Shifts", LONGER_SHIFTS)

@@ -77,14 +77,17 @@ def test_the_plan_follows_the_clock_without_a_step_to_undo(open_board, clock):
     assert (user.board.revision, user.board.folder.label_of(-1)) == (revision, "Plan")
 
 
-def test_a_promise_made_a_moment_ago_breaks_no_rule(open_board, clock):
+def test_a_promise_made_a_moment_ago_is_carried_on_and_breaks_no_rule_of_the_line(
+    open_board, clock
+):
     user = open_board(PAINT, PAINT_PLAN)
     user.do("change", "Use the clock", {NOW: "now"})
-    offer = user.do("quote", order := {"id": "Rush", "processing": "1"}, 0.9)
+    offer = user.do("quote", {"id": "Rush", "processing": "1"}, 0.9)
     clock[0] += timedelta(minutes=1)
-    added = {("edits", "add"): [order | {"due": offer.dues[0]}]}
+    added = {("edits", "add"): [offer.orders[0]]}
     user.do("change", "Add", added, schedule=offer.schedules[0])
-    assert (user.board.view.plan.rows[0]["id"], user.board.view.plan.violations) == ("Rush", [])
+    assert (user.board.view.plan.rows[0]["id"], user.row("Rush")["late_by"]) == ("Rush", "1 min")
+    assert [each.code for each in user.board.view.plan.violations] == ["confidence"]
 
 
 def test_floor_files_add_up_and_the_folder_gives_the_same_on_the_command_line(open_board):

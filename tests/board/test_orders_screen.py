@@ -91,7 +91,7 @@ def test_hostile_text_stays_text_and_an_upload_stays_in_its_folder(visit, folder
     planner.saved(f"Changeover from {image} to {dotted}")
     planner.go("Plan")
     planner.press("Plan")
-    planner.see("Planned cost")
+    planner.see("Orders late")
     for name in ids[-6::2]:
         planner.order(name).locator(".id").click()
         planner.page.get_by_role("heading", name=name, exact=True).wait_for()

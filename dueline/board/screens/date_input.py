@@ -49,3 +49,16 @@ def typed_in(field: Field) -> str:
             advice += " Fill in the whole time of day, or leave it blank."
         raise InputError(f"“{field.label}” is incomplete. {advice}")
     return str(field.value or "").strip()
+
+
+def required(field: Field) -> str:
+    """The text in an input that must not be blank."""
+    if not (typed := typed_in(field)):
+        what = "a date" if isinstance(field, DateInput) else "a value"
+        raise InputError(f"Give {what} under “{field.label}”.")
+    return typed
+
+
+def shown(when: date) -> str:
+    """A date of the calendar's, as a list shows it."""
+    return f"{when:%a %d %b %H:%M}" if isinstance(when, datetime) else f"{when:%a %d %b %Y}"

@@ -13,7 +13,7 @@ from dueline.board.screens.floor_record import RecordCard
 from dueline.board.screens.line_now import LineNow
 from dueline.board.screens.notices import notices
 from dueline.board.screens.order_form import edit_order
-from dueline.board.screens.plan import CARRIED, plan_button
+from dueline.board.screens.plan import CARRIED, chance_text, plan_button
 from dueline.board.screens.quote import Quotes
 from dueline.board.screens.tab import Tab
 from dueline.board.screens.widgets import (
@@ -27,7 +27,8 @@ from dueline.board.screens.widgets import (
     table,
     text,
 )
-from reports.words.formats import duration
+from reports.words.formats import MISSING, duration
+from scheduler.model.feasibility import TOLERANCE
 
 _RUNNING_ALREADY = (
     "If the line is running already, say what time it is. Then drop the floor's file, or edit the"
@@ -90,12 +91,15 @@ class _Day:
         name, status, record = row["id"], row["status"], self._board.view.record
         with ui.element("tr"):
             text(name, "th").props("scope=row")
-            with ui.element("td"):
-                text(status, "span", f"tag {status}")
-                if row["late"]:
-                    plan = self._board.view.plan
-                    is_sure = status == "finished" or not (plan and plan.is_random)
-                    text("late" if is_sure else "at risk", "span", "tag late")
+            with box("status", "td"):
+                if not row["standing"].startswith(status):
+                    text(status, "span", f"tag {status}")
+                if row["standing"]:
+                    text(row["standing"], "span", "tag late")
+                if row["broken"]:
+                    text(f"Promise broken: {chance_text(row)}", "div", "broken")
+                elif row["promise"] and status != "finished":
+                    text(chance_text(row), "div", "hint")
                 if record and status != "finished" and (amount := record.order(name).amount):
                     text(amount, "div", "hint")
             for key in ("start_text", "end_text", "due_text"):
@@ -117,15 +121,16 @@ class _Day:
                 text(row["was_text"], "td")
                 text(row["start_text"], "td")
                 hours = row["start"] - row["was"]
-                text(f"{duration(abs(hours))} {'later' if hours > 0 else 'earlier'}", "td")
-                text(row["chance"], "td", "number")
+                way = "later" if hours > 0 else "earlier"
+                text(f"{duration(abs(hours))} {way}" if abs(hours) > TOLERANCE else MISSING, "td")
+                text(chance_text(row), "td", "number")
 
         moved = [row for row in plan.rows if row["was"] is not None]
         with card(
             "What moves",
             f"{self._board.effect} Under Plan, the old places are dashed."
             if moved
-            else "No order moves.",
+            else f"No order moves. {self._board.effect}",
         ):
             if moved:
                 self._moved_pages.show(

@@ -16,7 +16,7 @@ DOWNLOADS = {
     ),
     "report.html": (
         "The report",
-        "For a meeting: costs, risks and reasons, in one page that needs no network.",
+        "For a meeting: the plan, its risks and reasons, in one page that needs no network.",
     ),
 }
 

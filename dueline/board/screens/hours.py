@@ -2,21 +2,19 @@
 
 import re
 from contextlib import suppress
-from datetime import date, datetime
 from functools import partial
 from itertools import groupby
 from operator import itemgetter
 from zoneinfo import available_timezones
 
-from dueline.board.board import usual_calendar
+from dueline.board.assumptions import usual_calendar
 from dueline.board.keys import Changes
 from dueline.board.labels import label_of
-from dueline.board.screens.date_input import DateInput, input_text, typed_in
+from dueline.board.screens.date_input import DateInput, input_text, required, shown
 from dueline.board.screens.settings import Settings
 from dueline.board.screens.widgets import box, button, card, chips, entry, text
 from scenarios.calendar.shifts import parse_days
 from scenarios.keys.schema import CalendarKeys
-from scheduler.errors import InputError
 
 DAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
@@ -101,16 +99,16 @@ def _draw_days_off(settings: Settings, keys: CalendarKeys) -> None:
         await settings.set(key.capitalize(), {("calendar", key): items})
 
     async def add_holiday() -> None:
-        await save("holidays", sorted({*holidays, _required(day)}))
+        await save("holidays", sorted({*holidays, required(day)}))
 
     async def add_stop() -> None:
-        await save("closures", [*closures, {"start": _required(start), "end": _required(end)}])
+        await save("closures", [*closures, {"start": required(start), "end": required(end)}])
 
     def draw_list(key: str, items: list, labels: list[str]) -> None:
         chips(labels, lambda at: save(key, items[:at] + items[at + 1 :]))
 
     text("Holidays", "h3")
-    draw_list("holidays", holidays, list(map(_shown, keys.holidays)))
+    draw_list("holidays", holidays, list(map(shown, keys.holidays)))
     with box("strip"):
         day = DateInput("Holiday", timed=False)
         button("Add holiday", lambda: settings.tab.attempt(add_holiday()))
@@ -118,18 +116,8 @@ def _draw_days_off(settings: Settings, keys: CalendarKeys) -> None:
     draw_list(
         "closures",
         closures,
-        [f"{_shown(each.start)} to {_shown(each.end)}" for each in keys.closures],
+        [f"{shown(each.start)} to {shown(each.end)}" for each in keys.closures],
     )
     with box("strip"):
         start, end = DateInput("Stop from"), DateInput("Stop until")
         button("Add stop", lambda: settings.tab.attempt(add_stop()))
-
-
-def _required(field: DateInput) -> str:
-    if not (typed := typed_in(field)):
-        raise InputError(f"Give a date under “{field.label}”.")
-    return typed
-
-
-def _shown(when: date) -> str:
-    return f"{when:%a %d %b %H:%M}" if isinstance(when, datetime) else f"{when:%a %d %b %Y}"

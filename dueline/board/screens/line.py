@@ -8,8 +8,10 @@ from nicegui import ui
 
 from dueline.board.keys import Key
 from dueline.board.labels import MORE, PLAN, STEP_NAMES, label_of
+from dueline.board.screens.goal import draw_goal
 from dueline.board.screens.hours import draw_hours
 from dueline.board.screens.notices import notices
+from dueline.board.screens.periods import draw_periods, is_about_a_period
 from dueline.board.screens.settings import Settings
 from dueline.board.screens.tab import Tab
 from dueline.board.screens.widgets import (
@@ -28,8 +30,6 @@ from scheduler.model.problem import Changeovers
 MOST_IN_GRID = 14
 USUAL_VARIATION, USUAL_BREAKDOWNS = {"cv": USUAL_CV}, {"mtbf": 40, "mttr": 1}
 
-_LATENESS = {"quadratic": "With the square of the hours", "linear": "In step with the hours"}
-
 
 def screen(tab: Tab) -> Callable[[bool], None]:
     return _Line(tab).draw
@@ -46,58 +46,30 @@ class _Line:
     def draw(self, own: bool) -> None:
         """Redraw the step. After this tab's own change, the inputs keep what is being typed."""
         with self._notices.clear():
-            notices(self._tab, self._board.view.faults)
+            faults = self._board.view.faults
+            notices(self._tab, [each for each in faults if not is_about_a_period(each)])
         if own:
             return
         with self._body.clear():
             with box("columns"):
-                draw_hours(self._settings)
                 with box("stack"):
-                    self._draw_costs()
+                    draw_hours(self._settings)
+                    draw_periods(self._settings)
+                with box("stack"):
+                    draw_goal(self._settings)
                     self._draw_disturbances()
+                    self._draw_overlap()
             self._draw_changeovers()
             with box("strip"):
                 link_button("Next: plan", PLAN)
                 ui.link(STEP_NAMES[MORE], MORE)
 
-    def _draw_costs(self) -> None:
+    def _draw_overlap(self) -> None:
         settings, keys = self._settings, self._settings.keys
-        defaults, number = keys.defaults, settings.number
-
-        def given(value: float | None) -> float:
-            return 1.0 if value is None else value
-
-        with (
-            card("Costs and overlap", "For orders that give no value of their own."),
-            box("fields"),
-        ):
-            number(
-                "defaults.earliness_cost",
-                given(defaults.earliness_cost),
-                hint="For each hour",
-            )
-            number(
-                "defaults.tardiness_cost",
-                given(defaults.tardiness_cost),
-                hint="For the first hour",
-            )
-            number(
-                "defaults.exclusive",
-                100 * given(defaults.exclusive),
-                "%",
-                "The next may start in the rest",
-            )
-            number(
-                "line.max_wip",
-                keys.line.max_wip,
-                hint="Blank for no limit",
-            )
-            menu(
-                label_of("penalty.tardiness"),
-                _LATENESS,
-                keys.penalty.tardiness,
-                lambda value: settings.set("Lateness", {("penalty", "tardiness"): value}),
-            ).classes("wide")
+        with card("Overlap", "How soon an order may follow the one before it."), box("fields"):
+            share = 100 * (keys.defaults.exclusive or 1.0)
+            settings.number("defaults.exclusive", share, "%", "The next may start in the rest")
+            settings.number("line.max_wip", keys.line.max_wip, hint="Blank for no limit")
 
     def _draw_disturbances(self) -> None:
         settings, keys = self._settings, self._settings.keys

@@ -61,10 +61,11 @@ class LineNow:
             button("Use the clock", start, "schedule")
 
     def _draw_the_clock(self, label: str) -> None:
-        shown = text("", classes="grow clock")
+        # A tab that is away still ticks, even after the board has lost its keys.
+        shown, zone = text("", classes="grow clock"), self._zone
 
         def show_the_time() -> None:
-            shown.text = f"{label} {clock_time(self._zone):%a %d %b, %H:%M}, by the clock."
+            shown.text = f"{label} {clock_time(zone):%a %d %b, %H:%M}, by the clock."
 
         show_the_time()
         ui.timer(_SECONDS_BETWEEN_READINGS, show_the_time)

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from dueline.board.keys import Changes, Key, value_at
-from dueline.board.labels import MORE, SETTINGS, TABLES, label_of
+from dueline.board.labels import FIELDS, MORE, SETTINGS, TABLES, label_of
 from dueline.board.screens.date_input import input_text
 from dueline.board.screens.notices import notices
 from dueline.board.screens.order_form import field_input, with_field_unit
@@ -15,7 +15,8 @@ from dueline.board.screens.tab import Tab
 from dueline.board.screens.table_card import TableCard
 from dueline.board.screens.widgets import box, card, chips, drop_zone, entry, menu, text
 from reports.words.formats import duration
-from scenarios.keys.schema import OrderValues
+from scenarios.keys.overrides import dotted
+from scenarios.keys.schema import FamilyValues, OrderValues, SharedValues
 from scenarios.keys.table_options import OrderFile
 
 _SHAPES = {
@@ -25,6 +26,17 @@ _SHAPES = {
     "uniform": "Uniform",
 }
 _OBSERVED = "empirical"
+_CLOCKS = {
+    "auto": "As the goal and any overtime need",
+    "working": "In working hours",
+    "elapsed": "On the wall clock, nights included",
+}
+_IDLE = {
+    "auto": "As the calendar and the costs need",
+    "none": "None: start each order as soon as it can",
+    "harmless": "Only where it makes no order late",
+    "cheapest": "Wherever it lowers the cost",
+}
 
 
 def screen(tab: Tab) -> Callable[[bool], None]:
@@ -36,6 +48,8 @@ class _More:
         self._tab, self._board, self._settings = tab, tab.board, Settings(tab)
         self._cards = {key: TableCard(tab, key) for key in TABLES if key != "orders"}
         self._top, self._body = box("stack"), box("stack")
+        self._family: str | None = None
+        """The one whose defaults are in view."""
 
     def draw(self, own: bool) -> None:
         """Redraw the step. After this tab's own change, the inputs keep what is being typed."""
@@ -49,8 +63,11 @@ class _More:
             return
         with self._body.clear():
             with box("columns"):
-                self._draw_bringing()
+                with box("stack"):
+                    self._draw_bringing()
+                    self._draw_timing()
                 self._draw_simulation()
+            self._draw_families()
             self._draw_shared(
                 "defaults", "For orders that give no value", "The usual costs are under Line."
             )
@@ -77,6 +94,39 @@ class _More:
             await self._tab.change(TABLES[table], changes, lenient=True)
 
         drop_zone(self._tab, f"Choose a file, or drop it here: {what}", bring)
+
+    def _draw_timing(self) -> None:
+        settings, keys = self._settings, self._settings.keys
+        with card("Nights and idle time", "On the wall clock, a plain due date is its 24:00."):
+            settings.choice("penalty.clock", _CLOCKS, keys.penalty.clock)
+            settings.choice("plan.idle", _IDLE, keys.plan.idle)
+
+    def _draw_families(self) -> None:
+        settings, given = self._settings, self._settings.keys.families
+        names = list(dict.fromkeys([*given, *self._board.view.families]))
+
+        async def show(name: str) -> None:
+            self._family = name
+            self.draw(False)
+
+        hint = "For a family's orders that give no value. These come before the values below."
+        with settings.fold(label_of("families"), hint, is_open=bool(given)):
+            if not names:
+                text("No order has a family.")
+                return
+            family = self._family if self._family in names else names[0]
+            values, key = given.get(family, FamilyValues()), ("families", family)
+            with box("fields"):
+                menu("Defaults of", {name: name for name in names}, family, show)
+            with box("fields"):
+                settings.number(
+                    dotted(*key, "processing_factor"),
+                    values.processing_factor,
+                    hint="On top of the line's",
+                    label=label_of("line.processing_factor"),
+                )
+                for field in SharedValues.model_fields:
+                    self._draw_value(key, field, FIELDS[field], getattr(values, field))
 
     def _draw_simulation(self) -> None:
         settings, keys = self._settings, self._settings.keys
@@ -121,24 +171,23 @@ class _More:
         chips(names, lambda at: self._settings.set(label, {key: stops[:at] + stops[at + 1 :]}))
 
     def _draw_shared(self, section: str, title: str, hint: str) -> None:
-        keys = self._settings.keys
-        zone = keys.calendar.timezone if keys.calendar else None
+        values = getattr(self._settings.keys, section)
         with card(title, hint), box("fields"):
             for field in OrderValues.model_fields:
-                control, value = (
-                    SETTINGS[f"{section}.{field}"],
-                    getattr(getattr(keys, section), field),
-                )
-                if control.step == MORE:
-                    shown = input_text(value, zone) if field in ("release", "finish_by") else value
-                    element = field_input(field, control.label, shown, self._board.view)
-                    self._settings.saving(
-                        element, control.label, partial(_with_value, section, field)
-                    )
+                if (control := SETTINGS[f"{section}.{field}"]).step == MORE:
+                    self._draw_value((section,), field, control.label, getattr(values, field))
+
+    def _draw_value(self, section: Key, field: str, label: str, value: Any) -> None:
+        """Draw the input for one of the values that orders share."""
+        if field in ("release", "finish_by"):
+            calendar = self._settings.keys.calendar
+            value = input_text(value, calendar.timezone if calendar else None)
+        element = field_input(field, label, value, self._board.view)
+        self._settings.saving(element, label, partial(_with_value, section, field))
 
 
-def _with_value(section: str, field: str, typed: str) -> Changes:
-    return {(section, field): with_field_unit(field, typed) or None}
+def _with_value(section: Key, field: str, typed: str) -> Changes:
+    return {(*section, field): with_field_unit(field, typed) or None}
 
 
 def _with_shape(shape: str) -> Changes:

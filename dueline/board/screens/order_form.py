@@ -37,19 +37,20 @@ _UNITS = {
     "exclusive": ("%", 100),
     "shared_head": ("%", 100),
     "cv": ("%", 100),
+    "confidence": ("%", 100),
 }
 
-_WORK = ("processing", "family", "due", "release")
-_COSTS = ("earliness_cost", "tardiness_cost", "exclusive", "setup")
+_WORK = ("processing", "family", "due", "release", "priority", "confidence")
 _LIMITS = ("finish_by", "pinned_start", "due_window", "rejection_cost")
-_OTHER = ("shared_head", "waiting_cost", "cv")
+_COSTS = ("earliness_cost", "tardiness_cost", "late_fine", "waiting_cost")
+_OTHER = ("exclusive", "setup", "shared_head", "cv")
 _PROGRESS = tuple(PROGRESS_READERS)
 _ON_THE_FLOOR = "On the floor (a blank withdraws what was reported)"
 _SECTIONS = {
     "Or work its time out anew (a blank keeps the list's value)": BY_QUANTITY,
-    "Costs": _COSTS,
     "Limits": _LIMITS,
-    "Groups and variation": _OTHER,
+    "On the line": _OTHER,
+    "Costs": _COSTS,
 }
 
 
@@ -59,9 +60,9 @@ def field_input(field: str, label: str, value: Any, view: View) -> Field:
         return time_entry(label, value or "", view.dated)
     if field == "paused":
         return menu(label, {"false": "No", "true": "Yes"}, str(bool(value)).lower())
-    if field in ("id", "family"):
+    if field in ("id", "family", "priority"):
         element = entry(label, value)
-        element.set_autocomplete(view.families if field == "family" else None)
+        element.set_autocomplete({"family": view.families, "priority": view.priorities}.get(field))
         return element
     unit, scale = _UNITS.get(field, (None, 1))
     return entry(label, value and value * scale, "number", "an hour" if field == "rate" else unit)

@@ -3,7 +3,9 @@
 from collections.abc import Callable
 from functools import partial
 from importlib.resources import files
+from operator import itemgetter
 from pathlib import Path
+from typing import Any
 
 from nicegui import ui
 
@@ -27,7 +29,7 @@ from dueline.board.screens.widgets import (
     table,
     text,
 )
-from reports.words.formats import counted, duration, rough
+from reports.words.formats import counted, duration, promised_share, rough
 from scenarios.readers.copies import file_name
 from scheduler.messages import (
     of_level,
@@ -40,6 +42,10 @@ EXAMPLES = {
     "groups": "Starting together",
 }
 
+_Columns = dict[str, Callable[[dict[str, Any]], str]]
+"""By its title, what each column shows of an order."""
+
+_TEXT_COLUMNS = ("Family", "Due", "Priority")
 _WHAT_STAYS = (
     "It is read with the settings below. The line and the floor's record stay, and so does each"
     " edit, unless the export has a new value under it."
@@ -129,23 +135,41 @@ class _Orders:
                 for name, order in orders.items()
                 if wanted in f"{name} {order['family']}".casefold()
             ]
-            headings = [
-                "Order",
-                "Family",
-                "Processing",
-                "Due",
-                "Cost early",
-                "Cost late",
-                "Holds the line",
-                "",
-            ]
+            columns = self._columns()
+            numeric = [at for at, title in enumerate(columns, 1) if title not in _TEXT_COLUMNS]
             with listing.clear():
-                self._pages.show(table("Orders", headings, (2, 4, 5, 6)), names, self._draw_order)
+                body = table("Orders", ["Order", *columns, ""], numeric)
+                self._pages.show(body, names, partial(self._draw_order, columns))
 
         search.on_value_change(show)
         show()
 
-    def _draw_order(self, name: str) -> None:
+    def _columns(self) -> _Columns:
+        """The list's columns. Costs go by the goal, and a field that no order has gets none."""
+        view = self._board.view
+
+        def has(field: str) -> bool:
+            return any(order[field] for order in view.orders.values())
+
+        columns: _Columns = {
+            "Family": itemgetter("family"),
+            "Processing": lambda order: duration(order["processing"]),
+            "Due": itemgetter("due_text"),
+        }
+        if has("priority"):
+            columns["Priority"] = itemgetter("priority")
+        if has("confidence"):
+            columns["Promised"] = lambda order: (
+                promised_share(order["confidence"]) if order["confidence"] else ""
+            )
+        if view.shows_costs:
+            columns["Cost early"] = lambda order: rough(order["earliness_cost"])
+            columns["Cost late"] = lambda order: rough(order["tardiness_cost"])
+            if has("late_fine"):
+                columns["Fine"] = lambda order: rough(order["late_fine"])
+        return columns | {"Holds the line": lambda order: f"{order['exclusive']:.0%}"}
+
+    def _draw_order(self, columns: _Columns, name: str) -> None:
         order, edits = self._board.view.orders[name], self._board.view.edits
         with ui.element("tr"):
             with text(name, "th").props("scope=row"):
@@ -153,14 +177,7 @@ class _Orders:
                     text("added", "span", "tag")
                 elif is_edited(self._board.view, name):
                     text("edited", "span", "tag")
-            text(order["family"], "td")
-            text(duration(order["processing"]), "td", "number")
-            text(order["due_text"], "td")
-            for value in (
-                rough(order["earliness_cost"]),
-                rough(order["tardiness_cost"]),
-                f"{order['exclusive']:.0%}",
-            ):
-                text(value, "td", "number")
+            for title, cell in columns.items():
+                text(cell(order), "td", "" if title in _TEXT_COLUMNS else "number")
             with box("actions", "td"):
                 icon_button(f"Edit {name}", "edit", partial(edit_order, self._tab, name))

@@ -2,19 +2,21 @@
 
 from collections.abc import Callable
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from nicegui import background_tasks, ui
 from nicegui.events import GenericEventArguments
 
 from dueline.board.board import Author
 from dueline.board.plan_view import PlanView
+from dueline.board.screens.capacity import draw_load, draw_overtime
+from dueline.board.screens.goal import GOALS
 from dueline.board.screens.hours import described
 from dueline.board.screens.notices import notices
 from dueline.board.screens.order_form import edit_order
 from dueline.board.screens.tab import Tab
 from dueline.board.screens.widgets import box, button, card, labelled, notice, text
-from reports.words.formats import counted, duration, rough
+from reports.words.formats import MISSING, counted, duration, rough, tenths
 
 CARRIED = (
     "Things have changed since this plan was made. This is its sequence, carried on; a new plan"
@@ -36,7 +38,9 @@ _DRAWN = (
     "slowest",
     "was",
     "pinned",
-    "late",
+    "standing",
+    "promise",
+    "broken",
     "chance",
     "start_text",
     "end_text",
@@ -58,6 +62,7 @@ class Gantt(ui.element, component="../static/gantt.js", esm={"dueline": "../stat
             "horizon": plan.horizon,
             "now": plan.now,
             "down": plan.down_until,
+            "overtime": plan.overtime,
         }
         self.props.update(rows=rows, axis=axis, revision=revision, random=plan.is_random)
 
@@ -78,6 +83,42 @@ def plan_button(tab: Tab) -> ui.button:
     else:
         label = "Plan again"
     return button(label, lambda: tab.attempt(tab.board.plan(tab.author)), "auto_awesome", main=True)
+
+
+def chance_text(row: dict[str, Any]) -> str:
+    """An order's chance of being on time, beside any that was promised."""
+    return f"{row['chance']} ({row['promise']} promised)" if row["promise"] else row["chance"]
+
+
+class Tile(NamedTuple):
+    """One of the figures at the head of the step."""
+
+    title: str
+    value: str
+    aside: str = ""
+
+
+def _cost_tiles(plan: PlanView) -> list[Tile]:
+    left = sum(row["status"] != "finished" for row in plan.rows)
+    return [
+        Tile("Planned cost", rough(plan.planned)),
+        Tile("Simulated cost", rough(plan.simulated)),
+        Tile("Likely late" if plan.is_random else "Late", f"{len(plan.late):,} of {left:,}"),
+    ]
+
+
+def _service_tiles(plan: PlanView) -> list[Tile]:
+    def simulated(mean: float, planned: float) -> str:
+        differs = plan.is_random or tenths(mean) != tenths(planned)
+        return f"{tenths(mean)} simulated" if differs else ""
+
+    late, days = plan.service.late, plan.service.late_hours / 24
+    orders = len(plan.rows) + len(plan.left_out)
+    return [
+        Tile("Orders late", f"{late:,} of {orders:,}", simulated(plan.mean_late, late)),
+        Tile("Days late", tenths(days), simulated(plan.mean_late_hours / 24, days)),
+        Tile("Changeover hours", rough(plan.service.changeover_hours)),
+    ]
 
 
 class _Plan:
@@ -103,18 +144,28 @@ class _Plan:
             if plan is None:
                 self._draw_invitation()
                 return
+            draw_overtime(self._tab, plan)
             with card("In words", self._premises()):
                 for sentence in plan.findings:
                     text(sentence)
                 notices(self._tab, plan.suggestions)
+            draw_load(plan)
         self._gantt.show(plan, board.revision)
         self._draw_side()
 
     def _premises(self) -> str:
+        """What the plan on the board rests on, or else what the first one will."""
         view = self._board.view
-        hours = described(view.keys.calendar) if view.keys and view.keys.calendar else ""
-        margins = "room is left for variation and stops" if view.disturbed else "nothing varies"
-        return " · ".join(filter(None, [counted(len(view.orders), "order"), hours, margins]))
+        assert view.keys
+        method = view.plan.method if view.plan else view.method
+        parts = [
+            counted(len(view.orders), "order"),
+            described(view.keys.calendar) if view.keys.calendar else "",
+            f"goal: {GOALS[view.keys.penalty.goal].lower()}",
+            "carried on or arranged by hand" if method == "schedule" else f"method: {method}",
+            "with variation or stops" if view.disturbed else "nothing varies",
+        ]
+        return " · ".join(filter(None, parts))
 
     def _draw_invitation(self) -> None:
         with box("empty"):
@@ -123,20 +174,17 @@ class _Plan:
             plan_button(self._tab)
 
     def _draw_overview(self, plan: PlanView) -> None:
-        left = [row for row in plan.rows if row["status"] != "finished"]
-        tiles = {
-            "Planned cost": rough(plan.planned),
-            "Simulated cost": rough(plan.simulated),
-            "Likely late" if plan.is_random else "Late": f"{len(plan.late):,} of {len(left):,}",
-            "All done": max(plan.rows, key=lambda row: row["end"])["end_text"]
-            if plan.rows
-            else "–",
-        }
+        tiles = _cost_tiles(plan) if plan.shows_costs else _service_tiles(plan)
+        if plan.left_out:
+            tiles.append(Tile("Left out", f"{len(plan.left_out):,}"))
+        last = max(plan.rows, key=lambda row: row["end"])["end_text"] if plan.rows else MISSING
         with box("tiles", "dl"):
-            for title, value in tiles.items():
+            for title, value, aside in [*tiles, Tile("All done", last)]:
                 with ui.element("div"):
                     text(title, "dt")
-                    text(value, "dd")
+                    with text(value, "dd"):
+                        if aside:
+                            text(aside, "small")
         text(self._board.effect, classes="effect").props("role=status")
         plan_button(self._tab)
 
@@ -168,7 +216,10 @@ class _Plan:
                     classes="hint",
                 )
                 return
-            text(row["id"], "h2")
+            with box("strip"):
+                text(row["id"], "h2")
+                for tag in filter(None, [row["standing"], row["broken"] and "promise broken"]):
+                    text(tag, "span", "tag late")
             background_tasks.create(
                 self._explain(row["id"], box("stack reason").props("aria-live=polite"))
             )
@@ -180,6 +231,7 @@ class _Plan:
         facts = [
             ("Family", row["family"]),
             *row["details"],
+            *([("Priority", row["priority"])] if row["priority"] else []),
             ("Changeover", duration(row["changeover"]) if row["changeover"] else ""),
             (
                 "May start from",
@@ -189,12 +241,17 @@ class _Plan:
             ("Was to start", row["was_text"] if row["was"] is not None else ""),
             ("Finished" if row["status"] == "finished" else "Finishes", row["end_text"]),
             ("Due", row["due_text"]),
-            ("Chance on time", row["chance"] if plan.is_random else ""),
-            ("Planned cost", rough(row["penalty"])),
-            ("Simulated cost", rough(row["mean_penalty"]) if plan.is_random else ""),
+            ("Late by", row["late_by"]),
+            ("Chance on time", row["chance"] if plan.is_random or row["promise"] else ""),
+            ("Promised", row["promise"]),
         ]
+        if plan.shows_costs:
+            facts += [
+                ("Planned cost", rough(row["penalty"])),
+                ("Simulated cost", rough(row["mean_penalty"]) if plan.is_random else ""),
+            ]
         with box("facts", "dl"):
-            for title, value in facts:
+            for title, value in dict(facts).items():  # the list may have a column Priority too
                 if value:
                     text(title, "dt")
                     text(value, "dd")

@@ -1,7 +1,6 @@
 """Asking for a date for a new order, and accepting one."""
 
 from functools import partial
-from typing import Any
 
 from nicegui import ui
 
@@ -31,9 +30,13 @@ class Quotes:
 
     def __init__(self, tab: Tab) -> None:
         self._tab, self._fields = tab, OrderFields(tab, {})
-        with card("A date for a new order", "What can be promised, and what it costs the others."):
+        with card(
+            "A date for a new order", "What can be promised, and what it does to the others."
+        ):
             with box("fields"):
                 self._fields.add("id", "processing", "family")
+                if tab.board.view.priorities:
+                    self._fields.add("priority")
                 self._confidence = menu("Confidence", _CONFIDENCES, 0.9)
             self._fields.add("due", label="Wanted by (optional)")
             with box("strip"):
@@ -46,19 +49,19 @@ class Quotes:
         author = self._tab.author
         offer = await self._tab.board.quote(author, order, self._confidence.value)
         if not self._tab.client.is_deleted:
-            self._show(author, order, offer)
+            self._show(author, offer)
 
-    def _show(self, author: Author, order: dict[str, Any], offer: Offer) -> None:
+    def _show(self, author: Author, offer: Offer) -> None:
+        board, name = self._tab.board, offer.orders[0]["id"]
+
         async def accept(option: int) -> None:
-            changes = with_added(self._tab, order | {"due": offer.dues[option]})
-            change = self._tab.board.change(
-                author, f"Add {order['id']}", changes, schedule=offer.schedules[option]
-            )
+            changes = with_added(self._tab, offer.orders[option])
+            change = board.change(author, f"Add {name}", changes, schedule=offer.schedules[option])
             if await self._tab.attempt(change):
-                self._tab.say(f"{order['id']} is in the plan, due {offer.table[0].texts[option]}.")
+                self._tab.say(f"{name} is promised for {board.view.orders[name]['due_text']}.")
             window.close()
 
-        window, body = dialog(self._tab, f"Dates for {order['id']}")
+        window, body = dialog(self._tab, f"Dates for {name}")
         with body:
             for sentence in offer.findings:
                 text(sentence)

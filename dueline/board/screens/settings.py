@@ -1,13 +1,14 @@
 """Inputs that each stand for one key of the scenario."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
 
 from nicegui import ui
 
 from dueline.board.keys import Changes
 from dueline.board.labels import label_of
 from dueline.board.screens.tab import Tab
-from dueline.board.screens.widgets import AnyField, entry, saving, with_unit
+from dueline.board.screens.widgets import AnyField, entry, menu, saving, text, with_unit
 from scenarios.keys.overrides import parts_of
 from scenarios.keys.schema import ScenarioFile
 
@@ -16,7 +17,7 @@ class Settings:
     """Makes inputs that save themselves into the scenario's keys."""
 
     def __init__(self, tab: Tab) -> None:
-        self.tab = tab
+        self.tab, self._opened = tab, dict[str, bool]()
 
     @property
     def keys(self) -> ScenarioFile:
@@ -37,6 +38,22 @@ class Settings:
         return self.saving(
             field, label, lambda typed: {parts_of(key): with_unit(typed, unit) or None}
         )
+
+    def choice(self, key: str, choices: Mapping[str, str], value: str) -> ui.select:
+        """A menu for the word under a dotted key. One that clashes is kept, to show its fixes."""
+        label = label_of(key)
+        return menu(
+            label, choices, value, lambda word: self.set(label, {parts_of(key): word}, lenient=True)
+        )
+
+    @contextmanager
+    def fold(self, title: str, hint: str, is_open: bool = False) -> Iterator[None]:
+        """A card that shows only its title until it is opened, and stays as it was left."""
+        fold = ui.expansion(title, value=self._opened.setdefault(title, is_open))
+        fold.on_value_change(lambda event: self._opened.update({title: event.value}))
+        with fold.classes("card fold"):
+            text(hint, classes="hint")
+            yield
 
     def saving(
         self,
@@ -60,7 +77,9 @@ class Settings:
 
         return saving(tab, field, save)
 
-    async def set(self, label: str, changes: Changes | Callable[[], Changes]) -> None:
+    async def set(
+        self, label: str, changes: Changes | Callable[[], Changes], lenient: bool = False
+    ) -> None:
         """Make a change that alters which inputs there are, and draw them anew."""
-        await self.tab.change(label, changes)
+        await self.tab.change(label, changes, lenient)
         self.tab.redraw()

@@ -1,6 +1,7 @@
 """The parts that screens are made of. Every text goes in as text, never as markup."""
 
 import asyncio
+import math
 from collections.abc import Awaitable, Callable, Iterable, Mapping, Sequence
 from functools import partial
 from typing import Any, TypeVar
@@ -12,6 +13,7 @@ from nicegui.events import UploadEventArguments
 from dueline.board.screens.date_input import DateInput, Field, typed_in
 from dueline.board.screens.tab import Tab
 from dueline.board.wording import sentence_of
+from reports.words.tables import DisplayTable
 from scenarios.limits import MOST_FILE_BYTES
 from scenarios.values.dates import looks_like_date
 
@@ -95,13 +97,20 @@ def entry(
 
     A number is typed as text, since a browser reports a number that it cannot read as a blank.
     """
-    shown = "" if value is None else f"{value:.6g}" if isinstance(value, float) else str(value)
+    shown = "" if value is None else _number(value) if isinstance(value, float) else str(value)
     field = ui.input(label or None, value=shown, suffix=suffix).props(
         "outlined dense stack-label no-error-icon"
     )
     field.props.update({"inputmode": "decimal"} if kind == "number" else {"type": kind})
     field.props.update({"hint": hint} if hint else {"hide-bottom-space": True})
     return field
+
+
+def _number(value: float) -> str:
+    """A number for an input: whole if someone may have typed it, and short if it was worked out."""
+    if math.isclose(value, round(value, 4), rel_tol=1e-9):
+        return f"{value:.12g}"
+    return f"{value:.3g}" if abs(value) < 1 else f"{round(value, 2):.12g}"
 
 
 def with_unit(typed: str, unit: str | None) -> str:
@@ -197,6 +206,16 @@ def table(
                     with text("", "th", "number" if at in numeric else "").props("scope=col"):
                         text(heading or "Actions", "span", "" if heading else "unseen")
         return ui.element("tbody")
+
+
+def display_table(label: str, columns: DisplayTable) -> None:
+    """Draw a short table of a report, whole."""
+    numeric = [at for at, column in enumerate(columns) if column.values]
+    with table(label, [column.title for column in columns], numeric):
+        for cells in zip(*(column.texts for column in columns), strict=True):
+            with ui.element("tr"):
+                for at, cell in enumerate(cells):
+                    text(cell, "td", "number" if at in numeric else "")
 
 
 class Pages:

@@ -8,6 +8,8 @@ export default `
     <span v-if="random"><i class="spread"></i>95% of runs</span>
     <span v-if="hasMoves"><i class="was"></i>Before</span>
     <span v-if="axis.down > axis.now"><i class="down"></i>Line down</span>
+    <span v-if="axis.overtime.length"><i class="overtime"></i>Overtime</span>
+    <span v-if="rows.some((row) => row.promise)"><q-icon name="handshake" /> Promised</span>
     <span class="grow"></span>
     <q-btn flat dense round icon="zoom_out" aria-label="Zoom out" @click="zoom(1 / 1.6)" />
     <q-btn flat dense round icon="zoom_in" aria-label="Zoom in" @click="zoom(1.6)" />
@@ -34,13 +36,15 @@ export default `
         <template v-for="day in shownDays" :key="day.from">
           <div v-if="day.shaded" class="shade" :style="span(day.from, day.to)"></div>
         </template>
+        <div v-for="[from, to] in axis.overtime" :key="'overtime' + from" class="overtime"
+            :style="span(from, to)"></div>
         <div v-for="tick in shownTicks" :key="tick.at" class="rule"
             :class="{ opens: tick.opens }" :style="at(tick.at)"></div>
         <div v-if="axis.down > axis.now" class="down" :style="span(axis.now, axis.down)"></div>
         <div v-if="axis.now !== null" class="now" :style="at(axis.now)"></div>
       </div>
       <div v-for="row in shownRows" :key="row.id" :id="'order-' + row.at" class="order"
-          :class="[row.status, { late: row.late, pinned: row.pinned }]" :style="row.place"
+          :class="[row.status, { late: row.standing, broken: row.broken, pinned: row.pinned }]" :style="row.place"
           role="option" :aria-selected="row.id === chosen" :aria-label="describe(row)"
           :aria-posinset="row.at + 1" :aria-setsize="rows.length"
           @pointerdown="choose(row.id)">
@@ -48,9 +52,10 @@ export default `
           <span class="id" :title="row.id">{{ row.id }}</span>
           <q-icon v-if="marks(row)" :name="marks(row)" />
           <span class="family">{{ row.family }}</span>
-          <span class="chance">
-            <q-icon v-if="row.late" name="warning" />
-            {{ random ? row.chance : row.late ? "late" : "yes" }}
+          <span class="chance" :title="outlook(row)">
+            <q-icon v-if="row.standing || row.broken" name="warning" />
+            {{ verdict(row) }}
+            <small v-if="row.promise"><q-icon name="handshake" />{{ row.promise }}</small>
           </span>
         </div>
         <div class="track">

@@ -5,7 +5,9 @@ import template from "dueline/gantt-template.js";
 
 const ROW = 28;
 const RULER = 42;
-const LABEL = 232;
+const WIDE_LABEL = 232;
+const NARROW_LABEL = 168;
+const NARROW_PORT = 560;
 const MARGIN = 12;
 const EXTRA_ROWS = 8;
 const WIDEST_CANVAS = 4e6;
@@ -17,7 +19,7 @@ export default {
   template,
   props: {
     rows: { default: () => [] },
-    axis: { default: () => ({ shifts: [], horizon: 1, now: null, down: 0 }) },
+    axis: { default: () => ({ shifts: [], horizon: 1, now: null, down: 0, overtime: [] }) },
     revision: Number,
     random: Boolean,
   },
@@ -39,8 +41,11 @@ export default {
   },
 
   computed: {
+    label() {
+      return this.width < NARROW_PORT ? NARROW_LABEL : WIDE_LABEL;
+    },
     fitting() {
-      return Math.max(this.width - LABEL - 2 * MARGIN, 100) / this.axis.horizon;
+      return Math.max(this.width - this.label - 2 * MARGIN, 100) / this.axis.horizon;
     },
     // Pixels for an hour. At first, as much is shown as leaves a typical order easy to grab.
     scale() {
@@ -50,7 +55,8 @@ export default {
     },
     canvas() {
       return {
-        width: `${LABEL + 2 * MARGIN + this.axis.horizon * this.scale}px`,
+        "--label": `${this.label}px`,
+        width: `${this.label + 2 * MARGIN + this.axis.horizon * this.scale}px`,
         height: `${RULER + ROW * this.rows.length}px`,
       };
     },
@@ -101,7 +107,17 @@ export default {
     describe(row) {
       const state = row.status === "planned" && row.pinned ? "pinned" : row.status;
       const times = `${row.start_text} to ${row.end_text}, due ${row.due_text}`;
-      return `${row.id}, ${state}, ${times}, ${row.chance} on time`;
+      return `${row.id}, ${state}, ${times}, ${this.outlook(row)}`;
+    },
+    outlook(row) {
+      const promise = row.promise && `${row.promise} promised${row.broken ? " and not kept" : ""}`;
+      return [row.standing, `${row.chance} on time`, promise].filter(Boolean).join(", ");
+    },
+    // The word under “On time”: a chance only where something is left to chance.
+    verdict(row) {
+      if (row.standing === "overdue") return row.standing;
+      if (this.random && row.status !== "finished") return row.chance;
+      return row.standing ? "late" : "yes";
     },
 
     measure() {
@@ -114,12 +130,12 @@ export default {
     // The bars run down a diagonal, which scrolling down would otherwise lose.
     follow() {
       const row = this.rows[Math.floor((this.top + (this.height - RULER) / 2) / ROW)];
-      const [start, room] = [(row?.start ?? 0) * this.scale, this.width - LABEL];
+      const [start, room] = [(row?.start ?? 0) * this.scale, this.width - this.label];
       if (row && (start < this.left || start > this.left + room - 2 * MARGIN)) {
         this.$refs.port.scrollLeft = start - room / 2;
       }
     },
-    zoom(factor, pivot = (this.width - LABEL) / 2) {
+    zoom(factor, pivot = (this.width - this.label) / 2) {
       const hour = (this.left + pivot) / this.scale;
       this.zoomed = clamp(this.scale * factor, this.fitting, WIDEST_CANVAS / this.axis.horizon);
       this.$nextTick(() => this.$refs.port.scrollTo({ left: hour * this.scale - pivot }));
@@ -130,7 +146,7 @@ export default {
     wheel(event) {
       if (!event.ctrlKey) return;
       event.preventDefault();
-      const pivot = event.clientX - this.$refs.port.getBoundingClientRect().left - LABEL;
+      const pivot = event.clientX - this.$refs.port.getBoundingClientRect().left - this.label;
       this.zoom(event.deltaY < 0 ? 1.25 : 0.8, pivot);
     },
 
@@ -145,7 +161,7 @@ export default {
       const [start, end] = [row.start * this.scale, row.end * this.scale];
       this.$refs.port.scrollTo({
         top: clamp(this.top, top + RULER + ROW - this.height, top),
-        left: clamp(this.left, end + LABEL + 2 * MARGIN - this.width, start),
+        left: clamp(this.left, end + this.label + 2 * MARGIN - this.width, start),
       });
     },
     press(event) {
