@@ -178,9 +178,7 @@ class _Frame:
                 button("Take it in", partial(resolve, path, True))
                 button("Ignore", partial(resolve, path, False))
         if board.origin.proposed and board.view.plan:
-            in_orders_and_days = "" if board.view.shows_costs else board.effect
-            summary = in_orders_and_days or board.view.plan.findings[0]
-            with notice("note", summary).classes("proposal"):
+            with notice("note", board.view.plan.findings[0]).classes("proposal"):
                 button("Accept", lambda: tab.attempt(board.accept(tab.author)), "check", main=True)
                 button("Discard", partial(self._take_step, -1), "close")
 
