@@ -167,8 +167,8 @@ def init(
         str,
         typer.Argument(
             help=(
-                "starter, paper, variability, breakdowns, robust, bottling, workbook, groups or"
-                " limits."
+                "starter, paper, variability, breakdowns, robust, bottling, workbook, groups,"
+                " limits or on-time."
             )
         ),
     ] = "starter",

@@ -62,7 +62,7 @@ def quote_record(base: RunRecord, offers: Offers) -> StudyRecord:
         title=base.name,
         subtitle=f"A date for {name}{runs}",
         findings=list(_findings(base, offers)),
-        tables={"Options, soonest first": _table(offers.each)},
+        tables={"Options, soonest first": _table(offers.each, base.shows_costs)},
         charts=[],
         frames={"quote": pd.DataFrame(flat)},
         fields={
@@ -114,20 +114,23 @@ def _fields(offer: Offer) -> dict[str, Any]:
         "made_late": option.made_late,
         "added_overtime_cost": option.added_overtime_cost,
         "left_out": option.left_out,
+        "added_late": option.added_late,
     }
 
 
-def _table(offers: list[Offer]) -> DisplayTable:
+def _table(offers: list[Offer], by_cost: bool) -> DisplayTable:
     """The options side by side. A kind of cost that none of them has gets no column."""
     options = [offer.option for offer in offers]
-    further_costs = [
-        numbers("More changeover cost", (option.added_changeover_cost for option in options)),
-        numbers("More overtime", (option.added_overtime_cost for option in options)),
-    ]
+    price = numbers("More orders late", (option.added_late for option in options))
+    further_costs = [numbers("More overtime", (option.added_overtime_cost for option in options))]
+    if by_cost:
+        price = numbers("Costs the others", (option.added_penalty for option in options))
+        fees = numbers("More changeover cost", (each.added_changeover_cost for each in options))
+        further_costs.insert(0, fees)
     table = [
         Column("Can be promised for", list(map(_date, offers)), [each.date for each in options]),
         numbers("Chance", (option.on_time_probability for option in options), percent),
-        numbers("Costs the others", (option.added_penalty for option in options)),
+        price,
         *(column for column in further_costs if any(column.values or ())),
         Column("Makes late", [_some(option.made_late) or MISSING for option in options]),
     ]
@@ -159,7 +162,7 @@ def _effects(option: Option, by_cost: bool) -> str:
 
 
 def _findings(base: RunRecord, offers: Offers) -> Iterator[str]:
-    hour, by_cost = "" if base.calendar else "hour ", base.goal == "cost"
+    hour, by_cost = "" if base.calendar else "hour ", base.shows_costs
     first, *later = offers.each
     soonest = f"{hour}{_date(first)}, which {_effects(first.option, by_cost)}."
     if offers.asked is None:

@@ -31,7 +31,7 @@ def overtime_sentences(record: RunRecord) -> Iterator[str]:
         cost = rough(sum(saving.period.cost for saving in rest))
         yield f"Also bought: {counted(len(rest), 'more period')}, for {cost}."
     if problem.declined and all(period.is_settled for period in problem.overtime):
-        yield _none_bought(record, "further overtime" if savings else "overtime")
+        yield _none_bought(record, "further overtime" if problem.overtime else "overtime")
     if not record.shows_costs and (scale := _scale(record)):
         yield scale
 

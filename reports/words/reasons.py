@@ -113,6 +113,8 @@ def _ruled_out(record: RunRecord, reason: Reason, overtime: str) -> str:
     limited = open_orders[orders.has_limit[open_orders]].tolist()
     is_promised = np.isfinite(orders.confidence[open_orders]).any()
     none = f"No plan was found that has it on time{overtime} and"
+    if is_promised and not is_searched(record.plan):  # the trial has moved only this order
+        none = f"Moving it alone, no place was found that has it on time{overtime} and"
     if not is_promised and set(limited) == set(reason.others):
         return f"{none} keeps the hard limits of {named(record, reason.others)}."
     kept = ["keeps the hard limits"] if limited else []

@@ -20,6 +20,9 @@ from scheduler.timing.sequence import cheapest_timing, time_slots
 INSERTION_EFFORT = 2_000_000
 """The default effort for inserting one order: the places tried, times the orders timed in each."""
 
+Margins = Mapping[int, float]
+"""By promised order: the hours before its due time by which it must be planned to complete."""
+
 _HURRY = 1e-6
 """Hours by which a hurried order aims at being early, so that its steep cost leaves it on time."""
 
@@ -86,6 +89,16 @@ def all_hurried(problem: Problem, aims: Mapping[int, float], cost: float, within
             rejection_cost=np.nan,
         )
     return replace(problem, orders=orders)
+
+
+def with_limits(problem: Problem, margins: Margins) -> Problem:
+    """A copy in which promises are hard limits, for searches that know nothing of chance."""
+    if not margins:
+        return problem
+    limits = problem.orders.finish_by.copy()
+    for order, margin in margins.items():
+        limits[order] = np.fmin(limits[order], problem.orders.due[order] - margin)
+    return replace(problem, orders=problem.orders.with_columns(finish_by=limits))
 
 
 def forced_in(

@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from scheduler.changes.edits import forced_in, hurried
+from scheduler.changes.edits import forced_in, hurried, with_limits
 from scheduler.model.lineup import Lineup
 from scheduler.model.problem import Problem
 from scheduler.model.schedule import Plan, Schedule
@@ -119,11 +119,7 @@ def _with_promises_as_limits(schedule: Schedule) -> Problem:
 
     Only simulation can tell how much of its margin a promise needs, so it keeps all of it.
     """
-    problem, orders = schedule.problem, schedule.problem.orders
-    is_promised = np.isfinite(orders.confidence[schedule.sequence])
-    if not is_promised.any():
-        return problem
-    planned = np.full(len(orders), np.nan)
-    planned[schedule.sequence[is_promised]] = schedule.completion[is_promised]
-    finish_by = np.fmin(orders.finish_by, planned)
-    return replace(problem, orders=orders.with_columns(finish_by=finish_by))
+    is_promised = np.isfinite(schedule.problem.orders.confidence[schedule.sequence])
+    margins = (schedule.due - schedule.completion)[is_promised].tolist()
+    promised = schedule.sequence[is_promised].tolist()
+    return with_limits(schedule.problem, dict(zip(promised, margins, strict=True)))

@@ -6,12 +6,13 @@ from typing import NamedTuple
 import numpy as np
 
 from scheduler.arrays import Floats
+from scheduler.changes.edits import with_limits
 from scheduler.model.problem import Problem
 from scheduler.model.schedule import Schedule
 from scheduler.model.settings import PlanSettings
 from scheduler.timing.sequence import held_until
 from sim.draws import Purpose
-from sim.planning.promises import Promises, Standing, has_promises, promise_rehearsal, with_limits
+from sim.planning.promises import Promises, Standing, has_promises, promise_rehearsal
 from sim.planning.rehearsal import Rehearsal, affordable_runs
 from sim.planning.robust.tuning import TUNING
 from sim.settings import SimulationSettings

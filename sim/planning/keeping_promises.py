@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scheduler.changes.edits import all_hurried
+from scheduler.changes.edits import Margins, all_hurried
 from scheduler.changes.kept import held_as_before, kept_schedule
 from scheduler.methods.optimize import TUNING as OPTIMIZE_TUNING
 from scheduler.methods.optimize import default_effort, optimize
@@ -23,7 +23,7 @@ from scheduler.model.settings import PlanSettings
 from scheduler.search.budget import Budget
 from scheduler.search.overtime import OvertimeSearch
 from scheduler.timing.sequence import cheapest_timing
-from sim.planning.promises import Margins, Promises, Standing, has_promises, promise_rehearsal
+from sim.planning.promises import Promises, Standing, has_promises, promise_rehearsal
 from sim.settings import SimulationSettings
 
 

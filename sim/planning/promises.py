@@ -5,13 +5,14 @@ held back at all. `keeping_promises` searches for another lineup where that is n
 """
 
 import math
-from collections.abc import Mapping
 from dataclasses import replace
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from scheduler.arrays import Floats, Ints
+from scheduler.changes.edits import Margins
 from scheduler.model.feasibility import Violation
 from scheduler.model.penalty import INSTANT
 from scheduler.model.problem import Problem
@@ -39,9 +40,6 @@ class PromiseTuning(NamedTuple):
 
 TUNING = PromiseTuning()
 
-Margins = Mapping[int, float]
-"""By promised order: the hours before its due time by which it must be planned to complete."""
-
 
 class Standing(NamedTuple):
     """How a schedule does on all that comes before cost. Less is better."""
@@ -53,6 +51,7 @@ class Standing(NamedTuple):
     """The chance that those lack, in all. It is rounded, so that noise does not outweigh cost."""
 
 
+@lru_cache(maxsize=1)  # the board checks one problem's promises after every drag
 def promise_rehearsal(problem: Problem, simulation: SimulationSettings) -> Rehearsal:
     """The runs on which promises are made and kept.
 
@@ -70,16 +69,6 @@ def runs_to_cover(confidence: Floats, runs: int, standard_errors: float) -> Ints
 
 def has_promises(problem: Problem) -> bool:
     return bool(np.isfinite(problem.orders.confidence[problem.open_orders]).any())
-
-
-def with_limits(problem: Problem, margins: Margins) -> Problem:
-    """A copy in which promises are hard limits, for searches that know nothing of chance."""
-    if not margins:
-        return problem
-    limits = problem.orders.finish_by.copy()
-    for order, margin in margins.items():
-        limits[order] = np.fmin(limits[order], problem.orders.due[order] - margin)
-    return replace(problem, orders=problem.orders.with_columns(finish_by=limits))
 
 
 class Promises:
@@ -145,11 +134,7 @@ class Promises:
         return mended
 
     def _lateness(self, schedule: Schedule) -> Floats:
-        """By replication and promise, in working hours. It is infinite for an order left out."""
-        at = schedule.positions[self.orders]
-        return np.where(
-            at < 0, np.inf, self._rehearsal.run(schedule).completion[:, at] - schedule.due[at]
-        )
+        return _lateness(self._rehearsal, schedule, self.orders)
 
     def _runs_on_time(self, schedule: Schedule) -> Ints:
         return (self._lateness(schedule) <= INSTANT).sum(axis=0)
@@ -158,6 +143,15 @@ class Promises:
     def _nth(lateness: Floats, counts: Ints) -> Floats:
         """For each promise, the greatest lateness among its best `counts` runs."""
         return np.sort(lateness, axis=0)[np.maximum(counts - 1, 0), np.arange(len(counts))]
+
+
+def _lateness(rehearsal: Rehearsal, schedule: Schedule, orders: Ints) -> Floats:
+    """By replication and order, in working hours. It is infinite for an order that is left out."""
+    at = schedule.positions[orders]
+    lateness = np.full((rehearsal.runs, len(orders)), np.inf)
+    kept = at[at >= 0]
+    lateness[:, at >= 0] = rehearsal.run(schedule).completion[:, kept] - schedule.due[kept]
+    return lateness
 
 
 def _brought_forward(schedule: Schedule, positions: Ints, advances: Floats) -> Schedule:
@@ -187,16 +181,17 @@ def broken_promises(schedule: Schedule, simulation: SimulationSettings) -> list[
     if not is_promised.any():
         return []
     rehearsal = promise_rehearsal(schedule.problem, simulation)
-    promised, chances = np.flatnonzero(is_promised), rehearsal.outcome(schedule).on_time
+    promised = np.flatnonzero(is_promised)
+    on_time = (_lateness(rehearsal, schedule, promised) <= INSTANT).sum(axis=0)
     least = runs_to_cover(orders.confidence[promised], rehearsal.runs, -TUNING.standard_errors)
     violations = []
-    for order in promised[chances[promised] * rehearsal.runs < least - 0.5].tolist():
+    for order, runs in np.column_stack([promised, on_time])[on_time < least].tolist():
         if schedule.positions[order] < 0:
             outcome = "is left out"
         elif rehearsal.runs == 1:
             outcome = "is late"
         else:
-            outcome = f"is on time in {math.floor(100 * chances[order])}% of runs"
+            outcome = f"is on time in {100 * runs // rehearsal.runs}% of runs"
         name, confidence = orders.ids[order], f"{100 * orders.confidence[order]:.3g}%"
         cause = f"{name} is promised at {confidence}, but {outcome}"
         violations.append(Violation(name, "confidence", cause))

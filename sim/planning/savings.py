@@ -6,6 +6,7 @@ import numpy as np
 
 from scheduler.changes.edits import improved
 from scheduler.changes.trials import TUNING as TRIAL_TUNING
+from scheduler.changes.trials import is_searched
 from scheduler.model.overtime import choice_of, with_overtime
 from scheduler.model.problem import Overtime
 from scheduler.model.schedule import Plan
@@ -42,7 +43,7 @@ def overtime_savings(
     if not periods:
         return []
     size = len(schedule.problem.orders)
-    by_simulation = plan.method == "robust" or (plan.method, settings.method) == _ROBUST_BY_HAND
+    by_simulation = settings.method == "robust"  # also once such a plan has been moved by hand
     judge = Judge(schedule.problem, settings, simulation, by_simulation)
     effort = min(TRIAL_TUNING.total_effort / len(periods), TRIAL_TUNING.effort_per_order * size)
     before = judge.verdict(schedule)
@@ -52,7 +53,7 @@ def overtime_savings(
             return Saving(period, np.nan, (), False)
         problem = with_overtime(schedule.problem, choice_of(schedule.problem) - {period.number})
         without = with_other_overtime(schedule, problem, settings)
-        if plan.method in ("optimize", "robust"):
+        if is_searched(plan):
             retimed = cheapest_timing(without[0], settings)
             without += [retimed, improved(retimed, settings, effort)]
         after = min((judge.verdict(judge.mended(each)) for each in without), key=lambda v: v.rank)
@@ -63,7 +64,3 @@ def overtime_savings(
         return Saving(period, saves, orders, after.standing > before.standing)
 
     return list(map(saving_of, periods))
-
-
-_ROBUST_BY_HAND = ("schedule", "robust")
-"""The methods of the plan and of its scenario, once a robust plan has been moved or carried on."""

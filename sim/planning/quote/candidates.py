@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scheduler.arrays import Floats, Ints
-from scheduler.changes.edits import hurried, places_in
+from scheduler.changes.edits import Margins, hurried, places_in, with_limits
 from scheduler.methods.optimize import default_effort
 from scheduler.model.lineup import Lineup
 from scheduler.model.overtime import Choice, choice_of, on_offer, with_overtime
@@ -17,7 +17,6 @@ from scheduler.model.settings import PlanSettings
 from scheduler.search.budget import Budget
 from scheduler.search.overtime import OvertimeSearch
 from scheduler.timing.sequence import cheapest_timing, held_until
-from sim.planning.promises import Margins, with_limits
 from sim.planning.quote.tuning import TUNING
 
 

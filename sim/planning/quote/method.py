@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
+from scheduler.changes.trials import is_searched
 from scheduler.model.overtime import choice_of, with_overtime
 from scheduler.model.penalty import INSTANT
 from scheduler.model.problem import Order, Problem
@@ -93,7 +94,7 @@ class _Quoting:
         asked: float | None,
     ) -> None:
         self._problem = problem = base.problem
-        self._asked, self._was_searched = asked, plan.method in ("optimize", "robust")
+        self._asked, self._was_searched = asked, is_searched(plan)
         self._new, dating = len(problem.orders) - 1, promise_rehearsal(problem, simulation)
         self.runs = dating.runs
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from scheduler.arrays import Bools
 from scheduler.model.penalty import INSTANT
 from scheduler.model.schedule import Schedule
 from sim.planning.promises import TUNING as PROMISE_TUNING
@@ -24,6 +25,8 @@ class Option(NamedTuple):
     on_time_probability: float
     added_penalty: float
     """How much more the other orders pay, on average. It is never below 0."""
+    added_late: float
+    """How many more of them are late, on average. It is never below 0 either."""
     added_changeover_cost: float
     added_overtime_cost: float
     made_late: list[str]
@@ -82,6 +85,8 @@ class Pricing:
             due = min(due, asked) if completions[self._needed - 1] <= asked + INSTANT else due
 
         after, ids = self._costing.outcome(schedule), schedule.problem.orders.ids
+        rearranged = self._costing.outcome(without)
+        on_time_before = max(each.on_time.sum() for each in (self._before, rearranged))
         left_out = np.setdiff1d(schedule.rejected, self._base.rejected)
         is_made_late = (self._before.on_time >= _LIKELY) & (after.on_time < _LIKELY)
         is_made_late[left_out] = False
@@ -90,7 +95,8 @@ class Pricing:
             candidate,
             due,
             on_time_probability=float((completions <= due + INSTANT).mean()),
-            added_penalty=self._added_penalty(candidate, after, is_made_late),
+            added_penalty=self._added_penalty(candidate, (after, rearranged), is_made_late),
+            added_late=max(float(on_time_before - after.on_time[: self._new].sum()), 0.0),
             added_changeover_cost=schedule.costs.changeover_cost - fees,
             added_overtime_cost=schedule.problem.overtime_cost - self._base.problem.overtime_cost,
             made_late=[ids[order] for order in np.flatnonzero(is_made_late)],
@@ -98,18 +104,20 @@ class Pricing:
         )
 
     def _added_penalty(
-        self, candidate: Candidate, after: Outcome, is_made_late: np.ndarray
+        self, candidate: Candidate, outcomes: tuple[Outcome, Outcome], is_made_late: Bools
     ) -> float:
         """What the others pay beyond the plan, or beyond their own rearrangement if that is less.
 
-        If that comes to nothing although some are made late, it is what those pay.
+        If that comes to nothing although some are made late, it is what those pay. `outcomes` are
+        the candidate's with the new order, and without.
         """
 
         def of_others(schedule: Schedule, outcome: Outcome) -> float:
             return float(outcome.penalties[: self._new].sum() + schedule.rejection_cost)
 
+        after, without = outcomes
         before = of_others(self._base, self._before)
-        rearranged = of_others(candidate.without, self._costing.outcome(candidate.without))
+        rearranged = of_others(candidate.without, without)
         added = of_others(candidate.schedule, after) - min(before, rearranged)
         if added > _ROUNDING * max(before, 1):
             return added
