@@ -114,7 +114,7 @@ def wall_clocks(draw):
 
 
 @st.composite
-def with_steps(draw, problems):
+def with_jumps(draw, problems):
     """With some of fines, the wall clock and a price for changeover time."""
     problem = draw(problems)
     fines, clock = draw(sometimes(st.sampled_from([0.5, 10, 100]))), draw(wall_clocks())
@@ -140,11 +140,11 @@ def any_cases(max_orders=9):
     """A problem with any of the model's parts, and settings that suit it."""
 
     def suited(problem, settings):
-        is_refused = problem.has_steps and settings.idle == "cheapest"
+        is_refused = problem.has_jumps and settings.idle == "cheapest"
         return problem, replace(settings, idle="harmless") if is_refused else settings
 
     convex = any_problems(max_orders)
-    return st.builds(suited, convex | with_steps(convex), plan_settings)
+    return st.builds(suited, convex | with_jumps(convex), plan_settings)
 
 
 def any_problems(max_orders=9):

@@ -31,7 +31,7 @@ from dueline.board.keys import (
 from dueline.board.long_work import LongWork
 from dueline.board.running_clock import clock_runs, with_present_time
 from dueline.board.versions import PREVIOUS_KEY, with_scenario, with_schedule
-from dueline.board.views import Offer, View
+from dueline.board.views import QuoteView, View
 from dueline.board.worker import Worker
 from reports.words.tables import DisplayTable
 from scenarios.encoding import read_bytes
@@ -271,7 +271,7 @@ class Board:
     async def floor_table(self, file: str, options: TableOptions) -> Preview:
         return await self._worker.run(Calculator.floor_table, file, options)
 
-    async def quote(self, by: Author, fields: dict[str, Any], confidence: float) -> Offer:
+    async def quote(self, by: Author, fields: dict[str, Any], confidence: float) -> QuoteView:
         await self._begin(by, "Looking for dates")
         return await self.long_work.run(Calculator.quote, self.origin, fields, confidence)
 

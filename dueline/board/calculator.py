@@ -115,12 +115,12 @@ class Calculator:
             return overtime_table(self._record(origin))
         return None
 
-    def quote(self, origin: Origin, fields: dict[str, Any], confidence: float) -> views.Offer:
+    def quote(self, origin: Origin, fields: dict[str, Any], confidence: float) -> views.QuoteView:
         """Find the dates that a new order can be promised, each with its schedule."""
         scenario, record = self._scenario(), self._record(origin)
         study, found = quotes.quote(scenario, fields, confidence, Compute(), record)
         texts = [_text_of(offer.record) for offer in found.each]
-        return views.offer_view(record, study, texts, scenario.calendar)
+        return views.quote_view(record, study, texts, scenario.calendar)
 
     def hand_out(self, origin: Origin) -> list[str]:
         """Write the results, and return notices about any edited files that were set aside."""

@@ -12,7 +12,7 @@ from dueline.board.keys import Content, changed, value_at
 from dueline.board.running_clock import at_the_clock
 from scenarios.calendar.clock import Clock
 from scenarios.calendar.offers import read_offers
-from scenarios.calendar.timeline import wall_clock
+from scenarios.calendar.timeline import clock_text
 from scenarios.calendar.working_time import Calendar
 from scenarios.keys.document import Document
 from scenarios.keys.schema_errors import validated
@@ -42,7 +42,7 @@ def redated(written: Any, calendar: Calendar | None) -> Any:
     """Rewrite a date that has an offset by `wall_clock`, so that it outlasts the time zone."""
     when = parse_moment(written)
     if calendar and isinstance(when, datetime) and when.tzinfo:
-        return wall_clock(when.astimezone(calendar.dates([0.0])[0].tzinfo))
+        return clock_text(when.astimezone(calendar.dates([0.0])[0].tzinfo))
     return written
 
 
@@ -58,7 +58,7 @@ def exact_dates(hours: Floats | Sequence[float], calendar: Calendar) -> list[str
             when = (when.astimezone(UTC) + rest).astimezone(when.tzinfo)
         elif abs(rest) > _MICROSECOND:
             when += rest
-        texts.append(wall_clock(when))
+        texts.append(clock_text(when))
     return texts
 
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from dueline.board.edit_bases import BASED_ON, CHANGE, fields_of, with_bases
 from dueline.board.keys import Content, Key, changed, value_at
-from dueline.board.past_periods import first_day_with_overtime
+from dueline.board.past_periods import keep_periods_from
 from dueline.board.record_view import RecordView
 from scenarios.readers.based_on import ByOrder, EditsInForce
 from scenarios.readers.order_fields import PROGRESS_READERS
@@ -44,7 +44,7 @@ class Handover(NamedTuple):
     """None until the scenario says what time it is."""
     later_start: date | None
     """A day from which the calendar may as well begin, as nothing in the plan is older."""
-    first_day_with_overtime: date | None
+    keep_periods_from: date | None
     """Offers that ended before this day can go."""
     buys_more_overtime: bool = False
     """Whether the plan has a period that the previous plan lacks."""
@@ -60,7 +60,7 @@ def handover_of(scenario: Scenario) -> Handover:
     # The board keeps each edit's base in the scenario itself, and takes every mark as new.
     text = OrderSnapshot(snapshot.orders, EditsInForce({}, {})).text()
     record = RecordView(scenario) if knows_now else None
-    days = later_start(scenario), first_day_with_overtime(scenario)
+    days = later_start(scenario), keep_periods_from(scenario)
     return Handover(text, snapshot.edits.based_on, record, *days)
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from dueline.board.keys import Content, changed, value_at
+from dueline.board.keys import Content, Key, changed, value_at
 from scenarios.keys.value_types import parse_moment
 from scenarios.scenario import Scenario
 from scenarios.state.now import NOW
@@ -15,9 +15,10 @@ _KEEP_OVERTIME = timedelta(days=7)
 
 _KEEP_EXTRA = timedelta(days=30)
 _START = ("calendar", "start")
+_CLOCK = ("penalty", "clock")
 
 
-def first_day_with_overtime(scenario: Scenario) -> date | None:
+def keep_periods_from(scenario: Scenario) -> date | None:
     """The day before which overtime is long past, and no order in the plan was worked."""
     if scenario.calendar is None or scenario.now_at is None:
         return None
@@ -47,7 +48,10 @@ def _without(kind: str, day: date, content: Content) -> Content:
     if not isinstance(periods := value_at(content, key), list):
         return content
     kept = [each for each in periods if (_day(value_at(each, ("end",))) or day) >= day]
-    return changed(content, {key: kept})
+    changes: dict[Key, Any] = {key: kept}
+    if kind == "overtime" and periods and not kept and value_at(content, _CLOCK, "auto") == "auto":
+        changes[_CLOCK] = "elapsed"  # the offers implied it, and tidying must change no cost
+    return changed(content, changes)
 
 
 def _day(written: Any) -> date | None:

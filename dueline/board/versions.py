@@ -35,7 +35,7 @@ def with_scenario(version: Version, content: Content, handover: Handover | None)
         content = with_dated_pins(content, calendar)
     if handover and handover.later_start and content.get("calendar") == before.get("calendar"):
         content = _starting_on(handover.later_start, content)
-    first_day = handover.first_day_with_overtime if handover else None
+    first_day = handover.keep_periods_from if handover else None
     content = without_past_periods(before, content, first_day)
     awaits_goal = version.awaits_goal or not before
     return replace(version, files=files | {SCENARIO: text_of(content)}, awaits_goal=awaits_goal)

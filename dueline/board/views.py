@@ -114,7 +114,7 @@ class View:
         return self.keys.edits if self.keys else EditsKeys()
 
 
-class Offer(NamedTuple):
+class QuoteView(NamedTuple):
     """The dates that a new order can be promised, with the schedule behind each."""
 
     findings: list[str]
@@ -198,9 +198,9 @@ def _orders(scenario: Scenario) -> dict[str, dict[str, Any]]:
     }
 
 
-def offer_view(
+def quote_view(
     base: RunRecord, study: StudyRecord, schedules: list[str], calendar: Calendar | None
-) -> Offer:
+) -> QuoteView:
     """What the board shows of a quote into the plan `base`, with each option's schedule."""
     (table,) = study.tables.values()
     orders = [
@@ -210,4 +210,4 @@ def offer_view(
     warnings = [
         each for each in of_level("warning", study.messages) if each not in run_messages(base)
     ]
-    return Offer(study.findings, warnings, table, orders, schedules)
+    return QuoteView(study.findings, warnings, table, orders, schedules)

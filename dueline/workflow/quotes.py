@@ -6,7 +6,7 @@ from typing import Any
 
 from dueline.workflow import runs
 from reports.record import RunRecord
-from reports.studies.quote import Offer, Offers, promised_due, quote_record
+from reports.studies.quote import QuotedDate, QuotedDates, promised_due, quote_record
 from reports.studies.record import StudyRecord
 from scenarios.limits import LEAST_CONFIDENCE, MOST_CONFIDENCE
 from scenarios.readers.new_order import read_new_order
@@ -26,7 +26,7 @@ def quote(
     confidence: float,
     compute: Compute,
     base: RunRecord | None = None,
-) -> tuple[StudyRecord, Offers]:
+) -> tuple[StudyRecord, QuotedDates]:
     """Find the dates that a new order with these `fields` can be promised for.
 
     It goes into the plan `base`, or else into one that is made now. A `due` asks for that date,
@@ -45,7 +45,7 @@ def quote(
     is_asked, settings = "due" in given, (scenario.plan, scenario.simulation)
     found = find_options(planned.plan, order, settings, confidence, is_asked)
 
-    def offer_of(option: Option) -> Offer:
+    def quoted_date(option: Option) -> QuotedDate:
         """Accepting keeps the customer's own date, if it is met."""
         calendar = scenario.matching(option.schedule).calendar
         due = given["due"] if is_asked and found.met else promised_due(option.due, calendar)
@@ -55,13 +55,15 @@ def quote(
         )
         plan = Plan("schedule", (Stage("quote", schedule),))
         record = replace(planned, plan=plan, calendar=calendar, carried={})
-        return Offer(option, record, accepted)
+        return QuotedDate(option, record, accepted)
 
     asked = float(planned.schedule.problem.from_widest(order.due)) if is_asked else None
-    offers = Offers(list(map(offer_of, found.options)), confidence, found.runs, asked, found.met)
+    dates = QuotedDates(
+        list(map(quoted_date, found.options)), confidence, found.runs, asked, found.met
+    )
     messages = (*planned.messages, *warnings, *_method_warnings(scenario))
     inputs = (*planned.inputs, *filter(None, [planned.previous_path]))
-    return quote_record(replace(planned, messages=messages, inputs=inputs), offers), offers
+    return quote_record(replace(planned, messages=messages, inputs=inputs), dates), dates
 
 
 def _method_warnings(scenario: Scenario) -> list[Message]:

@@ -130,7 +130,7 @@ def _numbered_days(now: float, due: Floats, until: float) -> _Days:
 
 
 def _dated_days(record: RunRecord, calendar: DateConverter, orders: Ints, until: float) -> _Days:
-    """A day ends at midnight, or with its night shift, as a due date without a time does."""
+    """A day ends at midnight, or with its night shift."""
     problem = record.schedule.problem
     due = due_instants(problem, calendar)[orders]
     first = record.now_at.date() if record.now_at else calendar.first_day

@@ -20,7 +20,7 @@ from scheduler.model.penalty import INSTANT
 from sim.planning.quote.pricing import Option
 
 
-class Offer(NamedTuple):
+class QuotedDate(NamedTuple):
     """One option of a quote, ready to be accepted."""
 
     option: Option
@@ -30,10 +30,10 @@ class Offer(NamedTuple):
     """The fields to put in `edits.add`."""
 
 
-class Offers(NamedTuple):
+class QuotedDates(NamedTuple):
     """A quote's options, soonest first."""
 
-    each: list[Offer]
+    each: list[QuotedDate]
     confidence: float
     runs: int
     """The replications behind each date."""
@@ -42,39 +42,39 @@ class Offers(NamedTuple):
     met: bool
 
 
-def quote_record(base: RunRecord, offers: Offers) -> StudyRecord:
+def quote_record(base: RunRecord, dates: QuotedDates) -> StudyRecord:
     """A quote's options as a table and sentences. `base` is the plan without the new order."""
-    name, rows = offers.each[0].order["id"], list(map(_fields, offers.each))
+    name, rows = dates.each[0].order["id"], list(map(_fields, dates.each))
     runs = ""
-    if offers.runs > 1:
-        runs = f" · {percent(offers.confidence)} confidence, from {counted(offers.runs, 'run')}"
+    if dates.runs > 1:
+        runs = f" · {percent(dates.confidence)} confidence, from {counted(dates.runs, 'run')}"
     messages = run_messages(replace(base, stop_warnings=()))
-    if overrun := max(offer.record.schedule.overrun for offer in offers.each):
+    if overrun := max(quoted.record.schedule.overrun for quoted in dates.each):
         cause = f"the plan is {rough(overrun)} h past hard limits"
         advice = phrase("check `finish_by` and `pinned_start`")
         messages.append(warning("past_hard_limits", NOWHERE, cause, advice))
-    if offers.runs > 1 and offers.runs * (1 - offers.confidence) < 1:
-        cause = f"only {counted(offers.runs, 'run')} fit in memory, too few to show this confidence"
+    if dates.runs > 1 and dates.runs * (1 - dates.confidence) < 1:
+        cause = f"only {counted(dates.runs, 'run')} fit in memory, too few to show this confidence"
         messages.append(warning("too_few_runs", NOWHERE, cause, "allow more time than these dates"))
     flat = [row | {key: ", ".join(row[key]) for key in ("made_late", "left_out")} for row in rows]
     return StudyRecord(
         kind="quote",
         title=base.name,
         subtitle=f"A date for {name}{runs}",
-        findings=list(_findings(base, offers)),
-        tables={"Options, soonest first": _table(offers.each, base.shows_costs)},
+        findings=list(_findings(base, dates)),
+        tables={"Options, soonest first": _table(dates.each, base.shows_costs)},
         charts=[],
         frames={"quote": pd.DataFrame(flat)},
         fields={
             "version": SUMMARY_VERSION,
             "name": base.name,
             "id": name,
-            "confidence": offers.confidence,
-            "asked": offers.asked,
-            "met": offers.met,
+            "confidence": dates.confidence,
+            "asked": dates.asked,
+            "met": dates.met,
             "options": [
-                row | {"order": offer.order, "orders": rows_of(schedule_columns(offer.record))}
-                for row, offer in zip(rows, offers.each, strict=True)
+                row | {"order": quoted.order, "orders": rows_of(schedule_columns(quoted.record))}
+                for row, quoted in zip(rows, dates.each, strict=True)
             ],
             "settings": dict(base.settings),
         },
@@ -98,13 +98,13 @@ def _up(hours: float, steps: int) -> float:
     return math.ceil((hours - INSTANT / 2) * steps) / steps
 
 
-def _date(offer: Offer) -> str:
-    calendar = offer.record.calendar
-    return times([_as_printed(offer.option.due, calendar)], calendar, closing=True)[0]
+def _date(quoted: QuotedDate) -> str:
+    calendar = quoted.record.calendar
+    return times([_as_printed(quoted.option.due, calendar)], calendar, closing=True)[0]
 
 
-def _fields(offer: Offer) -> dict[str, Any]:
-    option, calendar = offer.option, offer.record.calendar
+def _fields(quoted: QuotedDate) -> dict[str, Any]:
+    option, calendar = quoted.option, quoted.record.calendar
     return {
         "due": option.due,
         "due_at": calendar and iso(calendar.dates([_up(option.due, 3600)], closing=True)[0]),
@@ -118,9 +118,9 @@ def _fields(offer: Offer) -> dict[str, Any]:
     }
 
 
-def _table(offers: list[Offer], by_cost: bool) -> DisplayTable:
+def _table(dates: list[QuotedDate], by_cost: bool) -> DisplayTable:
     """The options side by side. A kind of cost that none of them has gets no column."""
-    options = [offer.option for offer in offers]
+    options = [quoted.option for quoted in dates]
     price = numbers("More orders late", (option.added_late for option in options))
     further_costs = [numbers("More overtime", (option.added_overtime_cost for option in options))]
     if by_cost:
@@ -128,7 +128,7 @@ def _table(offers: list[Offer], by_cost: bool) -> DisplayTable:
         fees = numbers("More changeover cost", (each.added_changeover_cost for each in options))
         further_costs.insert(0, fees)
     table = [
-        Column("Can be promised for", list(map(_date, offers)), [each.date for each in options]),
+        Column("Can be promised for", list(map(_date, dates)), [each.date for each in options]),
         numbers("Chance", (option.on_time_probability for option in options), percent),
         price,
         *(column for column in further_costs if any(column.values or ())),
@@ -161,21 +161,21 @@ def _effects(option: Option, by_cost: bool) -> str:
     return listed(effects)
 
 
-def _findings(base: RunRecord, offers: Offers) -> Iterator[str]:
+def _findings(base: RunRecord, dates: QuotedDates) -> Iterator[str]:
     hour, by_cost = "" if base.calendar else "hour ", base.shows_costs
-    first, *later = offers.each
+    first, *later = dates.each
     soonest = f"{hour}{_date(first)}, which {_effects(first.option, by_cost)}."
-    if offers.asked is None:
+    if dates.asked is None:
         yield f"The soonest is {soonest}"
-    elif offers.met:
-        yield f"{_wanted(base, offers)} can be promised: the cheapest way is done by {soonest}"
+    elif dates.met:
+        yield f"{_wanted(base, dates)} can be promised: the cheapest way is done by {soonest}"
     else:
-        yield f"{_wanted(base, offers)} cannot be promised. The soonest is {soonest}"
+        yield f"{_wanted(base, dates)} cannot be promised. The soonest is {soonest}"
     if later:
         yield f"A promise for {hour}{_date(later[-1])} {_effects(later[-1].option, by_cost)}."
 
 
-def _wanted(base: RunRecord, offers: Offers) -> str:
-    assert offers.asked is not None
-    (text,) = times([offers.asked], base.calendar, closing=True)
+def _wanted(base: RunRecord, dates: QuotedDates) -> str:
+    assert dates.asked is not None
+    (text,) = times([dates.asked], base.calendar, closing=True)
     return text if base.calendar else f"Hour {text}"

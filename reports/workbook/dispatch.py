@@ -22,7 +22,7 @@ from reports.workbook.printing import (
     reported_column,
     times_column,
 )
-from scheduler.model.wall_clock import WITH_SHIFT
+from scheduler.model.wall_clock import SHIFT_END_TOLERANCE
 
 PRINTED_CARRIED = 5
 """How many of the user's own columns are printed. More would make the page too small to read."""
@@ -128,7 +128,7 @@ class _Headings:
 
     def until(self, hour: float, when: datetime | None) -> Iterator[Interlude]:
         """The headings that are new by a working hour, which is at the date `when`."""
-        hour += WITH_SHIFT
+        hour += SHIFT_END_TOLERANCE
         while self._overtime and self._overtime[0].start <= hour:
             period = self._overtime.popleft()
             self._overtime_until, self._shift = period.end, None

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from datetime import date, datetime, timedelta
 
-from scenarios.calendar.timeline import wall_clock
+from scenarios.calendar.timeline import clock_text
 from scenarios.calendar.working_time import Calendar, Period
 from scenarios.keys.document import Document
 from scenarios.keys.schema import CalendarKeys, ClosureKeys, ExtraShiftKeys
@@ -24,7 +24,7 @@ def period_of(keys: ExtraShiftKeys, calendar: Calendar) -> Period:
         cause = f"it ends {'before' if end < start else 'when'} it starts"
         meant = [{"start": str(keys.end), "end": str(keys.start)}]
         if end + _DAY.total_seconds() > start and isinstance(keys.end, datetime):
-            meant.insert(0, {"end": wall_clock(keys.end + _DAY)})  # a night shift
+            meant.insert(0, {"end": clock_text(keys.end + _DAY)})  # a night shift
         raise InvalidValue("ends_before_start", cause, "check its dates", meant)
     if end - start > LONGEST_EXTRA_DAYS * _DAY.total_seconds():
         cause = f"it lasts longer than the limit of {LONGEST_EXTRA_DAYS} days"
@@ -41,7 +41,7 @@ def shown_period(period: Period, calendar: Calendar) -> str:
 
 def as_keys(period: Period, calendar: Calendar) -> dict[str, str]:
     """A period as a scenario would give it."""
-    start, end = (wall_clock(calendar.when(instant)) for instant in period)
+    start, end = (clock_text(calendar.when(instant)) for instant in period)
     return {"start": start, "end": end}
 
 

@@ -70,7 +70,7 @@ class Timeline:
 
     def setting(self, instant: float) -> str | float:
         """An instant as a scenario would give it."""
-        return wall_clock(self.calendar.when(instant)) if self.calendar else round(instant, 10)
+        return clock_text(self.calendar.when(instant)) if self.calendar else round(instant, 10)
 
     def shown(self, instant: float) -> str:
         """An instant as a sentence names it."""
@@ -113,7 +113,7 @@ class NeedsCalendar(InvalidValue):
         self.when = when
 
 
-def wall_clock(when: datetime) -> str:
+def clock_text(when: datetime) -> str:
     """Write a moment as the line's clock shows it, with an offset only in a repeated hour."""
     when = when if when.fold else when.replace(tzinfo=None)
     return when.isoformat(" ", "auto" if when.second or when.microsecond else "minutes")
@@ -122,7 +122,7 @@ def wall_clock(when: datetime) -> str:
 def format_moment(moment: Moment) -> str | float:
     """Write a moment for dueline's own files, so that `parse_stored_moment` reads it back."""
     if isinstance(moment, datetime):
-        return wall_clock(moment) if moment.tzinfo is None else moment.isoformat(" ")
+        return clock_text(moment) if moment.tzinfo is None else moment.isoformat(" ")
     return moment.isoformat() if isinstance(moment, date) else round(moment, 10)
 
 

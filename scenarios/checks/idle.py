@@ -9,7 +9,7 @@ from scheduler.model.problem import Problem
 def idle_in_effect(document: Document, keys: ScenarioFile, problem: Problem) -> str:
     """What `plan.idle` comes to. `cheapest` is refused where a cost can jump with a delay."""
     idle = keys.plan.idle
-    if not problem.has_steps:
+    if not problem.has_jumps:
         return "cheapest" if idle == "auto" and not keys.calendar else idle
     if idle != "cheapest":
         return "harmless" if idle == "auto" else idle

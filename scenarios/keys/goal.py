@@ -10,7 +10,7 @@ class OnTimeCosts(NamedTuple):
 
     late_fine: float = 100.0
     hours_for_another_fine: float = 168.0
-    """An order that is this late costs its fine again, so that none is put off for ever."""
+    """An order that is this late costs the usual fine again, so that none is put off for ever."""
     earliness_cost: float = 1 / 24
     changeover_rate: float = 2.0
 
@@ -23,9 +23,10 @@ def goal_defaults(keys: ScenarioFile) -> dict[str, float]:
     if keys.penalty.goal != "on_time":
         return {}
     power = 2 if keys.penalty.tardiness == "quadratic" else 1
+    usual_fine = keys.every_order.late_fine or keys.defaults.late_fine or TUNING.late_fine
     return {
         "earliness_cost": TUNING.earliness_cost,
-        "tardiness_cost": TUNING.late_fine / TUNING.hours_for_another_fine**power,
+        "tardiness_cost": usual_fine / TUNING.hours_for_another_fine**power,
         "late_fine": TUNING.late_fine,
     }
 

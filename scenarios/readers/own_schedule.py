@@ -4,6 +4,7 @@ from datetime import datetime
 from typing import Any
 
 from scenarios.calendar.working_time import Calendar
+from scenarios.tables.layouts import OWN_SCHEDULE_FIELDS
 from scenarios.tables.table import Table
 
 _DATES = ("start_at", "completion_at", "due_at", "not_before_at")
@@ -11,7 +12,7 @@ _OTHERS = ("processing", "due", "status", "paused", "changeover_from")
 
 
 def is_own_csv(table: Table) -> bool:
-    return table.cells.keys() >= {"start", "position", "not_before", "completion"}
+    return table.cells.keys() >= OWN_SCHEDULE_FIELDS
 
 
 def own_columns(table: Table, calendar: Calendar | None) -> Table:

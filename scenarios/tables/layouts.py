@@ -180,6 +180,9 @@ ORDERS = Layout("orders", "orders", (("processing", "quantity"), ("due",)))
 ORDERS_WITH_LOOKUP = Layout("orders", "orders", (("due",),))
 LOOKUP = Layout("orders", "orders.lookup", ())
 SCHEDULE = Layout("schedule", "schedule", (("id",),))
+OWN_SCHEDULE_FIELDS = frozenset({"start", "position", "not_before", "completion"})
+"""A table with all of these is dueline's own schedule.csv."""
+
 _PROGRESS = (
     "actual_start",
     "actual_start_time_of_day",

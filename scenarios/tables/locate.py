@@ -10,7 +10,14 @@ from scenarios.tables.fixes import TableSettings
 from scenarios.tables.formats.cells import Unreadable, cell_text
 from scenarios.tables.formats.detect import TableFile, open_table_file
 from scenarios.tables.header import Header, find_header
-from scenarios.tables.layouts import ACTUALS, ORDERS, ORDERS_WITH_LOOKUP, SCHEDULE, Layout
+from scenarios.tables.layouts import (
+    ACTUALS,
+    ORDERS,
+    ORDERS_WITH_LOOKUP,
+    OWN_SCHEDULE_FIELDS,
+    SCHEDULE,
+    Layout,
+)
 from scenarios.tables.remarks import Remarks
 from scenarios.tables.rows import Row, wanted_rows
 from scenarios.tables.table import Source, Table, unguarded
@@ -97,6 +104,8 @@ def _what_was_taken(header: Header, columns: Columns) -> Phrase:
     ]
     taken += [joined("the unit of ", named(field, [at])) for field, at in columns.of_units.items()]
     rest = [quoted(text) for at, text in enumerate(header.names) if text and at not in columns.used]
+    if columns.of_field.keys() >= OWN_SCHEDULE_FIELDS:
+        rest = []  # dueline wrote the others, and reads what it needs of them
     unused = f"; no field: {', '.join(rest[:_MOST_UNUSED_NAMED])}" if rest else ""
     return joined("columns: ", joined(*taken, between=", "), unused)
 

@@ -4,7 +4,6 @@ import time
 from functools import partial
 from typing import NamedTuple
 
-from scheduler.bounds.certifier import is_provable
 from scheduler.changes.kept import changes_in, kept_schedule
 from scheduler.methods.by_rule import lineup_by_rule
 from scheduler.methods.rules import QUADRATIC_RULES
@@ -14,7 +13,7 @@ from scheduler.model.schedule import Plan, Schedule, Stage
 from scheduler.model.settings import PlanSettings
 from scheduler.search.budget import Budget
 from scheduler.search.compiling import compile_search
-from scheduler.search.overtime import OvertimeSearch
+from scheduler.search.overtime import OvertimeSearch, Workforce
 from scheduler.search.parallel import Search
 from scheduler.timing.sequence import cheapest_timing
 
@@ -48,8 +47,8 @@ class OptimizeTuning(NamedTuple):
     """About what a rule that weighs all pairs of orders takes."""
     rule_share: float = 0.3
     """Such a rule is passed over if it would take more than this share of a time limit."""
-    overtime_share: float = 0.4
-    """The share of the budget that goes to choosing overtime, where some is on offer."""
+    overtime_effort: float = 3.0
+    """The default effort is this many times as much where overtime is on offer."""
     least_saving: float = 0.01
     """If nothing has changed, an unproven plan must save this share to replace the previous one."""
 
@@ -90,7 +89,9 @@ def optimize(problem: Problem, settings: PlanSettings, workers: int) -> Plan:
         seconds = settings.time_limit - (1 + 1 / len(by_rule)) * (time.perf_counter() - began)
         budget, walks = Budget(effort, seconds), max(workers, TUNING.fewest_timed_walks)
     search = _with_best_overtime if on_offer(problem) else _searched
-    best, bound, optimal, interrupted = search(start, settings, budget, (walks, workers))
+    best, bound, optimal, interrupted = search(
+        start, settings, budget, Workforce(walks, workers, certify=True)
+    )
 
     is_on_plan = previous is not None and not (changes_in(previous) or previous.overrun)
     if is_on_plan and not optimal and not best.beats(start, by=TUNING.least_saving):
@@ -108,16 +109,11 @@ class _Found(NamedTuple):
 
 
 def _searched(
-    start: Schedule,
-    settings: PlanSettings,
-    budget: Budget,
-    walks_and_workers: tuple[int, int],
-    certify: bool = True,
+    start: Schedule, settings: PlanSettings, budget: Budget, workforce: Workforce
 ) -> _Found:
-    walks, workers = walks_and_workers
-    search, interrupted = Search(start, settings, walks), False
+    search, interrupted = Search(start, settings, workforce.walks), False
     try:
-        search.run(budget, workers, certify)
+        search.run(budget, workforce.workers)
     except KeyboardInterrupt:
         interrupted = True
     if search.best is not start:
@@ -126,26 +122,17 @@ def _searched(
 
 
 def _with_best_overtime(
-    start: Schedule, settings: PlanSettings, budget: Budget, walks_and_workers: tuple[int, int]
+    start: Schedule, settings: PlanSettings, budget: Budget, workforce: Workforce
 ) -> _Found:
-    """Choose the overtime, search within that choice, and try to prove every choice no better.
-
-    One choice's bound says nothing of another's, so short of that proof there is none.
-    """
-    problem, (walks, workers) = start.problem, walks_and_workers
-    choices = OvertimeSearch(start, partial(with_overtime, problem), on_offer(problem), settings)
-    if not len(problem.open_orders):
-        return _Found(choices.settled(start), 0.0, False, False)
-    may_prove = choices.is_provable and is_provable(len(problem.open_orders))
-    all_walks = Budget(walks * budget.effort, budget.seconds)  # for work that is not in walks
+    """Search over the choices of overtime. Short of a proof for each there is no bound."""
+    problem = start.problem
+    search = OvertimeSearch(start, partial(with_overtime, problem), on_offer(problem), settings)
+    budget.effort = max(TUNING.overtime_effort * budget.effort, search.effort_for_proof)
     try:
-        chosen = choices.run(all_walks.part(TUNING.overtime_share))
-        found = _searched(chosen, settings, budget.rest(), walks_and_workers, may_prove)
-        choices.settled(found.schedule)
-        optimal = may_prove and found.optimal and choices.proves_best(all_walks.rest(), workers)
+        search.run(budget, workforce)
     except KeyboardInterrupt:
-        return _Found(choices.best, 0.0, False, True)
-    return _Found(choices.best, 0.0, optimal, found.interrupted)
+        return _Found(search.best, 0.0, optimal=False, interrupted=True)
+    return _Found(search.best, 0.0, search.proven and not search.best.overrun, interrupted=False)
 
 
 def _starting_rules(settings: PlanSettings, size: int) -> list[str]:

@@ -12,7 +12,7 @@ from functools import partial
 import numpy as np
 
 from scheduler.model.problem import Overtime, Problem
-from scheduler.model.wall_clock import WITH_SHIFT, Stretches, WallClock
+from scheduler.model.wall_clock import SHIFT_END_TOLERANCE, Stretches, WallClock
 
 Choice = frozenset[int]
 """The numbers of the periods that are bought."""
@@ -46,6 +46,14 @@ def with_overtime(problem: Problem, choice: Collection[int]) -> Problem:
     orders, previous, hours = widest.orders, widest.previous, narrow.from_widest
     clock = WallClock(partial(_stretches_of, narrow))
     times = {name: hours(getattr(orders, name)) for name in _TIMES}
+    for period in declined:
+        # A pin must not slip to the next shift unnoticed, so it stays as far ahead of it as it was.
+        ahead = period.end - orders.pinned_start
+        is_within = (ahead > SHIFT_END_TOLERANCE) & (
+            orders.pinned_start > period.start - SHIFT_END_TOLERANCE
+        )
+        times["release"] = np.where(is_within, times["pinned_start"], times["release"])
+        times["pinned_start"] = times["pinned_start"] - np.where(is_within, ahead, 0.0)
     if previous:
         previous = replace(
             previous,
@@ -74,15 +82,19 @@ _TIMES = ("due", "release", "finish_by", "pinned_start")
 
 
 def _stretches_of(narrow: Problem, since: float, until: float) -> Stretches:
-    """The widest problem's stretches of working time, without the declined periods."""
+    """The widest problem's stretches of working time, without the declined periods.
+
+    Each of those becomes a break, so every later offset grows by its length. The stretches are cut
+    at the periods' edges, and those that are left with no hours are dropped.
+    """
     cuts = np.array([(period.start, period.end) for period in narrow.declined])
     ends, offsets = narrow.widest.wall_clock.stretches(
         min(since, cuts.min()), max(until + np.ptp(cuts, axis=1).sum(), cuts.max() + 1)
     )
     wide_ends = np.sort(np.r_[ends[:-1], cuts.ravel()])
-    wide_offsets = offsets[(ends[:-1] + WITH_SHIFT).searchsorted(wide_ends)]
+    wide_offsets = offsets[(ends[:-1] + SHIFT_END_TOLERANCE).searchsorted(wide_ends)]
     narrow_ends = narrow.from_widest(wide_ends)
-    has_hours = np.diff(narrow_ends, prepend=-np.inf) > WITH_SHIFT
+    has_hours = np.diff(narrow_ends, prepend=-np.inf) > SHIFT_END_TOLERANCE
     narrow_offsets = wide_offsets + wide_ends - narrow_ends
     last_offset = offsets[-1] + np.ptp(cuts, axis=1).sum()
     return np.r_[narrow_ends[has_hours], np.inf], np.r_[narrow_offsets[has_hours], last_offset]

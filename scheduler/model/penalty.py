@@ -54,8 +54,8 @@ def fine_paid(lateness: Any, late_fine: Any) -> Any:
 def elapsed_lateness(working: Any, off_shift: Any) -> Any:
     """An order's lateness on the wall clock, from that in working hours and the hours off shift.
 
-    Those are the ones from its due time to its completion, below 0 if it completes first. Working
-    hours decide whether it is late, so that the two clocks never disagree by rounding.
+    `off_shift` is the time not worked between its due time and its completion, below 0 if it is
+    early. Working hours decide whether it is late, so that rounding cannot part the two clocks.
     """
     return working + off_shift * ((working <= INSTANT) | (off_shift > 0))
 

@@ -13,7 +13,7 @@ import numpy as np
 from scheduler.arrays import Bools, Floats, Ints
 from scheduler.model.penalty import elapsed_lateness, fine_paid, order_penalty
 from scheduler.model.state import Floor, Previous
-from scheduler.model.wall_clock import NO_BREAKS, WITH_SHIFT, WallClock
+from scheduler.model.wall_clock import NO_BREAKS, SHIFT_END_TOLERANCE, WallClock
 
 FRESH_LINE, NO_FAMILY = 0, 1
 """A changeover table's first rows: for a line that has run nothing, and for orders of no family."""
@@ -197,10 +197,14 @@ class Problem:
     declined: tuple[Overtime, ...] = ()
     """The periods on offer that are not, in the hours of `widest`."""
     with_all_overtime: "Problem | None" = None
+    """What `widest` gives, unless that is this problem itself."""
 
     @property
     def widest(self) -> "Problem":
-        """The same problem with all overtime bought."""
+        """The problem with all overtime bought, from which this one was cut.
+
+        A change to this one does not reach it. To change both, change that and cut again.
+        """
         return self.with_all_overtime or self
 
     def from_widest(self, hours: Any) -> Any:
@@ -211,7 +215,9 @@ class Problem:
     def to_widest(self, hours: Any, closing: bool = False) -> Any:
         """Convert back. An hour at a declined period is after it, or before it if `closing`."""
         for period in sorted(self.declined, key=lambda period: period.start):
-            is_after = hours > period.start + (WITH_SHIFT if closing else -WITH_SHIFT)
+            is_after = hours > period.start + (
+                SHIFT_END_TOLERANCE if closing else -SHIFT_END_TOLERANCE
+            )
             hours = hours + is_after * (period.end - period.start)
         return hours
 
@@ -225,7 +231,7 @@ class Problem:
         return self.wall_clock if self.elapsed else NO_BREAKS
 
     @property
-    def has_steps(self) -> bool:
+    def has_jumps(self) -> bool:
         """Whether an order's cost can jump as it is delayed: by a fine, or over a break."""
         return self.elapsed or bool(self.orders.late_fine.any())
 

@@ -12,7 +12,7 @@ import numpy as np
 from scheduler.arrays import Floats, Ints
 from scheduler.compiler.jit import entry, inlined, record_type
 
-WITH_SHIFT = 3e-7
+SHIFT_END_TOLERANCE = 3e-7
 """Work that ends within this many hours after a stretch has ended with it, before the break."""
 
 Stretches = tuple[Floats, Floats]
@@ -54,10 +54,10 @@ class WallClock:
     def offsets(self, working: Any) -> Any:
         """How far the wall clock is ahead when work ends at these working hours."""
         ends, offsets = self._around(working)
-        return offsets[(ends[:-1] + WITH_SHIFT).searchsorted(working)]
+        return offsets[(ends[:-1] + SHIFT_END_TOLERANCE).searchsorted(working)]
 
     def working_hours(self, wall: Floats, near: Floats) -> Floats:
-        """The working hours until some times on the wall clock, which lie within those `near`."""
+        """Convert hours on the wall clock to working hours, none later than the last of `near`."""
         ends, offsets = self._around(near)
         at = (ends + offsets)[:-1].searchsorted(wall)
         return np.maximum(wall - offsets[at], np.r_[-np.inf, ends[:-1]][at])
@@ -67,11 +67,11 @@ class WallClock:
         ends, offsets = self.stretches(since, until)
         first, last = ends[:-1].searchsorted([since - 1, until + 1])
         records = np.zeros(last + 1 - first, STRETCH)
-        records["end"] = np.r_[ends[first:last] + WITH_SHIFT, np.inf]
+        records["end"] = np.r_[ends[first:last] + SHIFT_END_TOLERANCE, np.inf]
         records["offset"] = offsets[first : last + 1]
         buckets = _BUCKETS_PER_STRETCH * len(records)
         width = max(until - since, 1.0) / buckets
-        edges = np.r_[-np.inf, since + width * np.arange(1, buckets) - WITH_SHIFT]
+        edges = np.r_[-np.inf, since + width * np.arange(1, buckets) - SHIFT_END_TOLERANCE]
         firsts: Any = records["end"].searchsorted(edges)
         return StretchTable(records, firsts, float(since), 1 / width)
 

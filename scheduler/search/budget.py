@@ -1,6 +1,8 @@
 """How long a search may go on: by counted effort, which is reproducible, or by the clock."""
 
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 NOMINAL_RATE = 50e6
@@ -36,13 +38,19 @@ class Budget:
             return self.spent / self.effort if self.effort > 0 else 1.0
         return (time.perf_counter() - self._began) / self.seconds if self.seconds > 0 else 1.0
 
-    def part(self, share: float) -> "Budget":
-        """A new budget, from now on, that is a share of this whole one."""
-        return Budget(share * self.effort, self.seconds and share * self.seconds)
-
     def rest(self) -> "Budget":
-        """A new budget of what is left of this one."""
-        return self.part(max(1 - self.share_used, 0.0))
+        """A new budget, from now on, of what is left of this one."""
+        return self._part(1.0)
+
+    @contextmanager
+    def lent(self, share: float) -> Iterator["Budget"]:
+        """Lend a share of the whole budget, or what is left if that is less."""
+        yield (part := self._part(share))
+        self.spent += part.spent
+
+    def _part(self, share: float) -> "Budget":
+        share = min(share, max(1 - self.share_used, 0.0))
+        return Budget(share * self.effort, self.seconds and share * self.seconds)
 
     def take(self, least: int, most: int) -> int:
         """Spend a slice of effort, from `least` to `most`, and return it.

@@ -2,13 +2,16 @@
 
 Each choice is a problem of its own. The most promising one gets a short search. Its lineup is then
 timed with each period bought or given back, which shows what the neighbouring choices promise.
+Short searches misjudge close choices, so the best ones then take turns at a full search. Where that
+can prove a choice no better than the best, its turn ends early and another gets one.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from itertools import combinations
 from typing import NamedTuple
 
 from scheduler import progress
+from scheduler.bounds.certifier import is_provable
 from scheduler.model.lineup import Lineup
 from scheduler.model.overtime import Choice, choice_of
 from scheduler.model.problem import Overtime, Problem
@@ -20,31 +23,44 @@ from scheduler.timing.sequence import cheapest_timing
 
 
 class OvertimeTuning(NamedTuple):
-    """How the effort of choosing overtime is spent."""
+    """How the effort of choosing overtime is spent. Shares are of the whole budget."""
 
+    exploring_share: float = 0.2
+    """The share for short searches."""
     effort_per_order: int = 20_000
-    """The short search of one choice."""
+    """The effort of one short search."""
     fewest_searches: int = 8
-    """It is cut down until the budget allows this many."""
+    """It is cut down until that share allows this many."""
     timing_effort: int = 60_000
     """The effort counted for making a choice's problem and timing a lineup in it."""
     timing_effort_per_order: int = 300
     """And this much more for each order."""
-    exploring_share: float = 0.6
-    """The share of the budget for short searches. The rest goes to the finalists."""
-    finalists: int = 4
-    """How many of the best choices get a longer search."""
-    most_in_proof: int = 8
+
+    turn_share: float = 0.2
+    """The most for one choice's turn."""
+    last_turn_at: float = 0.8
+    """From here on the best choice has the rest, unless it is proven."""
+    most_listed: int = 6
     """With more periods on offer, there are too many choices to prove each one no better."""
+    least_effort_per_choice: int = 500_000
+    """With fewer, a proof needs about this much for each choice, however few the orders."""
 
 
 TUNING = OvertimeTuning()
 
 
+class Workforce(NamedTuple):
+    """What a full search runs with."""
+
+    walks: int = 1
+    workers: int = 1
+    certify: bool = False
+
+
 class OvertimeSearch:
     """Improves on the schedule `start`, buying or giving back any of the `offers`.
 
-    `problem_with` makes the problem of a choice.
+    `problem_with` makes the problem of a choice. Without offers it is one plain search.
     """
 
     def __init__(
@@ -61,6 +77,8 @@ class OvertimeSearch:
         self._best_of: dict[Choice, Schedule] = {}
         self._unexplored: dict[Choice, None] = {}
         """The choices whose best schedule no search has set out from. A dict keeps their order."""
+        self._closed: set[Choice] = set()
+        """The choices that are proven to have no schedule better than the best."""
         self._note(start)
 
     @property
@@ -69,38 +87,27 @@ class OvertimeSearch:
         return min(self._best_of.values(), key=lambda each: (each.rank, len(each.problem.overtime)))
 
     @property
-    def is_provable(self) -> bool:
-        return len(self._numbers) <= TUNING.most_in_proof
+    def proven(self) -> bool:
+        """Whether no choice has a better schedule."""
+        return len(self._closed) == 2 ** len(self._numbers)
 
-    def run(self, budget: Budget) -> Schedule:
-        """Search until the budget is spent, and return the best schedule."""
+    @property
+    def effort_for_proof(self) -> int:
+        """The least effort with which every choice can have a turn; 0 if there are too many."""
+        count = len(self._numbers)
+        return TUNING.least_effort_per_choice * 2**count if count <= TUNING.most_listed else 0
+
+    def run(self, budget: Budget, workforce: Workforce | None = None) -> Schedule:
+        """Search until the budget is spent or the best schedule is proven, and return that."""
+        workforce = workforce or Workforce()
+        workforce = workforce._replace(certify=workforce.certify and is_provable(self._size))
         if self._numbers:
-            self._explore(budget.part(TUNING.exploring_share))
-        share = 1 - TUNING.exploring_share if self._numbers else 1.0
-        finalists = sorted(self._best_of.values(), key=lambda each: each.rank)[: TUNING.finalists]
-        for finalist in finalists:
-            self._note(self._searched(finalist, budget.part(share / len(finalists))))
+            with budget.lent(TUNING.exploring_share) as part:
+                self._explore(part)
+            self._take_turns(budget, workforce)
+        if (choice := choice_of(self.best.problem)) not in self._closed:
+            self._turn(choice, budget.rest(), workforce)
         return self.best
-
-    def settled(self, schedule: Schedule) -> Schedule:
-        """Take in a longer search's result, and give back or buy what its lineup shows to pay."""
-        self._note(schedule)
-        self._flip_each(schedule, Budget(float("inf")))
-        return self.best
-
-    def proves_best(self, budget: Budget, workers: int) -> bool:
-        """Try to prove that no choice has a better schedule. On the way one may be found."""
-        with progress.listening():
-            for choice in self._all_choices():
-                best = self.best
-                start = self._timed(best, choice)
-                search = Search(start, self._settings, walks=2, cutoff=best.objective)
-                search.run(rest := budget.rest(), workers)
-                budget.spent += rest.spent
-                self._note(search.best)
-                if not search.proven:
-                    return False
-        return True
 
     def _explore(self, budget: Budget) -> None:
         """Give the most promising choice a short search, again and again."""
@@ -114,32 +121,62 @@ class OvertimeSearch:
             else:
                 unexplored = (self._best_of[choice] for choice in self._unexplored)
                 start = min(unexplored, key=lambda each: each.rank)
-            found = self._searched(start, Budget(effort))
+            found = self._searched(start, Budget(effort), Workforce())
             budget.spent += effort
-            self._note(found)
             self._unexplored.pop(choice_of(found.problem), None)
             self._flip_each(found, budget)
 
+    def _take_turns(self, budget: Budget, workforce: Workforce) -> None:
+        """Give one choice after another a full search, the most promising first."""
+        if workforce.certify and self.effort_for_proof:
+            for count in range(len(self._numbers) + 1):
+                for numbers in combinations(self._numbers, count):
+                    self._note(self._timed(self.best, self._fixed | set(numbers)))
+        had_turn: set[Choice] = set()
+        with progress.task("Choosing overtime") as report:
+            while waiting := [choice for choice in self._best_of if choice not in had_turn]:
+                is_best_proven = choice_of(self.best.problem) in self._closed
+                if budget.share_used >= (1 if is_best_proven else TUNING.last_turn_at):
+                    return
+                had_turn.add(choice := min(waiting, key=lambda each: self._best_of[each].rank))
+                with budget.lent(TUNING.turn_share) as part:
+                    self._turn(choice, part, workforce)
+                report(budget.share_used, f"best {self.best.penalty:,.2f}")
+
+    def _turn(self, choice: Choice, budget: Budget, workforce: Workforce) -> None:
+        """Search one choice, from its own best lineup or that of all."""
+        before = self.best
+        self._note(self._timed(before, choice))
+        found = self._searched(self._best_of[choice], budget, workforce)
+        if found.beats(before):
+            self._flip_each(found, Budget(float("inf")))
+
     def _flip_each(self, schedule: Schedule, budget: Budget) -> None:
         """Time a lineup with each period flipped, the dearest first, keeping the flips that pay."""
-        effort = TUNING.timing_effort + TUNING.timing_effort_per_order * self._size
         for number in self._numbers:
             if budget.share_used >= 1:
                 return
-            budget.spent += effort
+            budget.spent += TUNING.timing_effort + TUNING.timing_effort_per_order * self._size
             flipped = self._timed(schedule, choice_of(schedule.problem) ^ {number})
             self._note(flipped)
             schedule = flipped if flipped.beats(schedule) else schedule
 
-    def _all_choices(self) -> Iterator[Choice]:
-        for count in range(len(self._numbers) + 1):
-            yield from (self._fixed | set(each) for each in combinations(self._numbers, count))
-
-    def _searched(self, start: Schedule, budget: Budget) -> Schedule:
-        search = Search(start, self._settings, walks=1)
-        with progress.listening():
-            search.run(budget, workers=1, certify=False)
-        return cheapest_timing(search.best, self._settings)
+    def _searched(self, start: Schedule, budget: Budget, workforce: Workforce) -> Schedule:
+        """Search one choice, and note what it finds and proves, even if it is interrupted."""
+        if not self._size:
+            self._closed.add(choice_of(start.problem))
+            return start
+        best, (walks, workers, certify) = self.best, workforce
+        cutoff = best.objective if certify and not best.overrun else float("inf")
+        search = Search(start, self._settings, walks, cutoff)
+        try:
+            with progress.listening():
+                search.run(budget, workers, certify)
+        finally:
+            self._note(found := cheapest_timing(search.best, self._settings))
+        if search.proven:
+            self._closed.add(choice_of(start.problem))
+        return found
 
     def _timed(self, lineup: Lineup, choice: Choice) -> Schedule:
         known = self._best_of.get(choice)

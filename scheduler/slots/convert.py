@@ -11,10 +11,10 @@ from scheduler.model.schedule import Schedule, started_schedule, timed
 from scheduler.model.settings import PlanSettings
 from scheduler.slots.records import (
     JOINED,
+    JUMP_TERMS,
     LEADS,
     REJECTED,
     SLOT,
-    STEP_TERMS,
     TERMS,
     Extras,
     Line,
@@ -65,12 +65,12 @@ def horizon_of(problem: Problem) -> float:
 
 
 def _has_surcharges(problem: Problem) -> bool:
-    return problem.has_steps or bool(problem.changeover_rate and problem.orders.setup.any())
+    return problem.has_jumps or bool(problem.changeover_rate and problem.orders.setup.any())
 
 
 def _surcharges(problem: Problem) -> Surcharges:
     orders, clock, horizon = problem.orders, problem.penalty_clock, horizon_of(problem)
-    terms = np.zeros(len(orders), STEP_TERMS)
+    terms = np.zeros(len(orders), JUMP_TERMS)
     terms["late_fine"] = orders.late_fine
     terms["due_offset"] = problem.penalty_due_offsets
     terms["window"] = orders.due_window

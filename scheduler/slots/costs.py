@@ -1,6 +1,6 @@
 """What a slot costs: a function of its start, and fixed costs of its place.
 
-That function is convex, unless the line has surcharges: see `steps`.
+That function is convex, unless the line has surcharges: see `jumps`.
 """
 
 from typing import NamedTuple
@@ -19,8 +19,8 @@ from scheduler.model.penalty import (
     tardiness_slope,
 )
 from scheduler.model.problem import FRESH_LINE
+from scheduler.slots.jumps import cost_with_jumps, next_break, past_jump, slope_between_jumps
 from scheduler.slots.records import JOINED, REJECTED, Extras, Line, Record, Records, Surcharges
-from scheduler.slots.steps import next_break, past_jump, stepped_cost, stepped_slope
 
 
 class Kinks(NamedTuple):
@@ -87,7 +87,7 @@ def _own_cost(
         cost = tardiness_penalty(max(start - slot.target, 0.0), slot.tardiness_cost, quadratic)
         cost += earliness_penalty(max(window_start - start, 0.0), slot.earliness_cost)
     else:
-        cost = stepped_cost(slot, start, quadratic, surcharges)
+        cost = cost_with_jumps(slot, start, quadratic, surcharges)
     if extras is None:
         return cost
     waiting = extras.terms[slot.order].waiting_cost * slot.wait
@@ -128,7 +128,7 @@ def _slope(
     if surcharges is None:
         slope = marginal_penalty(lateness, terms.window, early, late, quadratic)
     else:
-        slope = surcharges.pace * stepped_slope(slot, slot.start, quadratic, surcharges)
+        slope = surcharges.pace * slope_between_jumps(slot, slot.start, quadratic, surcharges)
     shift = slot.start - slot.wait - terms.previous_start
     overruns = slot.start > min(terms.last_start, terms.pin + slot.wait) + INSTANT
     return (
@@ -182,7 +182,9 @@ def true_piece_after(
         kink = min(kink, each) if each > start else kink
     inside = min(0.5 * (start + kink), start + 1.0)  # slopes at a kink count as flat
     curvature = tardiness_curvature(slot.tardiness_cost, line.quadratic) * (start >= turns_late)
-    slope = stepped_slope(slot, inside, line.quadratic, surcharges) - curvature * (inside - start)
+    slope = slope_between_jumps(slot, inside, line.quadratic, surcharges) - curvature * (
+        inside - start
+    )
     slope += change_cost if start >= previous else -change_cost
     return Piece(slope, curvature, kink - origin)
 

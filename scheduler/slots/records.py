@@ -76,7 +76,7 @@ class Extras(NamedTuple):
     """What a search pays for each hour past a hard limit: far more than it could gain."""
 
 
-STEP_TERMS = record_type(
+JUMP_TERMS = record_type(
     [
         ("late_fine", np.float64),
         ("due_offset", np.float64),  # on the penalty's clock, like the next
@@ -89,7 +89,7 @@ class Surcharges(NamedTuple):
     """What comes on top of the convex costs: fines, breaks on the wall clock, and paid setups."""
 
     terms: Records
-    """STEP_TERMS records, by order."""
+    """JUMP_TERMS records, by order."""
     clock: StretchTable
     """The penalty's."""
     pace: float

@@ -6,13 +6,12 @@ from typing import NamedTuple
 import numpy as np
 
 from scheduler.arrays import Floats
-from scheduler.changes.edits import with_limits
 from scheduler.model.problem import Problem
 from scheduler.model.schedule import Schedule
 from scheduler.model.settings import PlanSettings
 from scheduler.timing.sequence import held_until
 from sim.draws import Purpose
-from sim.planning.promises import Promises, Standing, has_promises, promise_rehearsal
+from sim.planning.promises import Breaches, Promises
 from sim.planning.rehearsal import Rehearsal, affordable_runs
 from sim.planning.robust.tuning import TUNING
 from sim.settings import SimulationSettings
@@ -21,14 +20,14 @@ from sim.settings import SimulationSettings
 class Verdict(NamedTuple):
     """How good a schedule is."""
 
-    standing: Standing
+    breaches: Breaches
     cost: float
     penalties: Floats
     """What each order pays, or costs to leave out, in file order."""
 
     @property
-    def rank(self) -> tuple[Standing, float]:
-        return self.standing, self.cost
+    def rank(self) -> tuple[Breaches, float]:
+        return self.breaches, self.cost
 
 
 class Judge:
@@ -44,9 +43,7 @@ class Judge:
         simulation: SimulationSettings,
         by_simulation: bool = True,
     ) -> None:
-        self._promises: Promises | None = None
-        if has_promises(problem):
-            self._promises = Promises(problem, promise_rehearsal(problem, simulation))
+        self.promises = Promises(problem, simulation)
         self._validation: Rehearsal | None = None
         if by_simulation:
             runs = affordable_runs(problem, simulation, TUNING.pool_steps)
@@ -54,26 +51,37 @@ class Judge:
                 problem, simulation, runs, Purpose.VALIDATION, settings.seed
             )
 
-    def mended(self, schedule: Schedule) -> Schedule:
-        """The schedule, brought forward as far as its promises need."""
-        return self._promises.kept(schedule) if self._promises else schedule
-
-    def promises_as_limits(self, schedule: Schedule) -> Problem:
-        """The schedule's problem, with a hard limit for each promise that the schedule can hold."""
-        margins = self._promises.held_margins(schedule) if self._promises else {}
-        return with_limits(schedule.problem, margins)
-
     def verdict(self, schedule: Schedule) -> Verdict:
-        standing = Standing(schedule.overrun, 0, 0.0)
-        if self._promises:
-            standing = self._promises.standing(schedule)
         if self._validation:
             cost, penalties, _ = self._validation.outcome(schedule)
         else:
             size, cost = len(schedule.problem.orders), schedule.objective
             penalties = np.bincount(schedule.sequence, schedule.penalties, size).astype(float)
         penalties[schedule.rejected] = schedule.problem.orders.rejection_cost[schedule.rejected]
-        return Verdict(standing, cost, penalties)
+        return Verdict(self.promises.breaches(schedule), cost, penalties)
+
+
+class BestSoFar:
+    """Keeps the best of the schedules that it is shown, each brought forward for its promises."""
+
+    def __init__(self, judge: Judge, first: Schedule) -> None:
+        self._judge = judge
+        self.schedule = judge.promises.brought_forward(first)
+        self.verdict = judge.verdict(self.schedule)
+
+    def consider(self, schedule: Schedule) -> bool:
+        """Keep a schedule if it is the best so far, and return whether it is."""
+        rival = BestSoFar(self._judge, schedule)
+        if is_better := rival.verdict.rank < self.verdict.rank:
+            self.schedule, self.verdict = rival.schedule, rival.verdict
+        return is_better
+
+    def unless_close(self, previous: Schedule, least_saving: float) -> Schedule:
+        """The best schedule if it saves at least a share of a `previous` plan's cost, else that."""
+        rival = BestSoFar(self._judge, previous)
+        breaches, cost = rival.verdict.rank
+        is_close = (breaches, cost * (1 - least_saving)) <= self.verdict.rank
+        return rival.schedule if is_close else self.schedule
 
 
 def with_other_overtime(

@@ -23,7 +23,8 @@ from scheduler.model.settings import PlanSettings
 from scheduler.search.budget import Budget
 from scheduler.search.overtime import OvertimeSearch
 from scheduler.timing.sequence import cheapest_timing
-from sim.planning.promises import Promises, Standing, has_promises, promise_rehearsal
+from sim.planning.judge import BestSoFar, Judge
+from sim.planning.promises import has_promises
 from sim.settings import SimulationSettings
 
 
@@ -42,15 +43,6 @@ class KeepingTuning(NamedTuple):
 TUNING = KeepingTuning()
 
 
-class _Candidate(NamedTuple):
-    standing: Standing
-    schedule: Schedule
-
-    @property
-    def rank(self) -> tuple[Standing, float]:
-        return self.standing, self.schedule.objective
-
-
 def optimize_keeping_promises(
     problem: Problem, settings: PlanSettings, simulation: SimulationSettings, workers: int
 ) -> Plan:
@@ -62,7 +54,7 @@ def optimize_keeping_promises(
     plan = optimize(problem, replace(settings, time_limit=first_limit), workers)
     seconds = limit and (1 - TUNING.optimize_share) * limit
     keeper = _Keeper(plan.schedule, settings, simulation, seconds)
-    if keeper.best.schedule is plan.schedule and not keeper.best.standing.broken:
+    if keeper.best.schedule is plan.schedule and not keeper.best.verdict.breaches.broken:
         return plan
 
     interrupted = plan.interrupted
@@ -94,45 +86,39 @@ class _Keeper:
     ) -> None:
         self._deadline = seconds and time.perf_counter() + seconds
         self._problem, self._settings, self._cost = start.problem, settings, start.objective
-        self._promises = Promises(start.problem, promise_rehearsal(start.problem, simulation))
-        self.best = self._candidate(start)
-        self._previous: _Candidate | None = None
+        self._judge = Judge(start.problem, settings, simulation, by_simulation=False)
+        self.best = BestSoFar(self._judge, start)
+        self._previous: Schedule | None = None
         if start.problem.previous:
-            kept = kept_schedule(as_last_bought(start.problem), settings)
-            self._previous = self._candidate(held_as_before(kept))
+            self._previous = held_as_before(kept_schedule(as_last_bought(start.problem), settings))
 
     def search(self) -> None:
         """Search with the latest margins, round by round, giving up promises that are in vain."""
-        promises, waived = self._promises, set[int]()
-        latest = min(filter(None, [self.best, self._previous]), key=lambda each: each.rank).schedule
+        if self._previous is not None:
+            self.best.consider(self._previous)
+        latest, waived = self.best.schedule, set[int]()
         for rounds_left in range(TUNING.rounds, 0, -1):
-            needed = promises.margins(latest).items()
+            needed = self._judge.promises.margins(latest).items()
             margins = {order: hours for order, hours in needed if order not in waived}
             found = self._searched(latest, margins, rounds_left)
             missed = _promises_to_waive(found, margins)
             waived |= missed
 
-            problem = with_overtime(self._problem, choice_of(found.problem))
-            found = replace(found, problem=problem)
-            timings = (found, cheapest_timing(found, self._settings))
-            candidate = min(map(self._candidate, timings), key=lambda each: each.rank)
-            is_news = not np.array_equal(candidate.schedule.sequence, latest.sequence)
-            self.best = min(self.best, candidate, key=lambda each: each.rank)
-            latest = candidate.schedule
-            if not (is_news or missed or candidate.standing.broken > len(waived)):
+            # Its aims were those of another sequence, so it may do with smaller margins.
+            found = replace(found, problem=with_overtime(self._problem, choice_of(found.problem)))
+            of_round = BestSoFar(self._judge, found)
+            of_round.consider(cheapest_timing(found, self._settings))
+            self.best.consider(of_round.schedule)
+            is_news = not np.array_equal(found.sequence, latest.sequence)
+            latest = of_round.schedule
+            if not (is_news or missed or of_round.verdict.breaches.broken > len(waived)):
                 return
 
     def winner(self) -> Schedule:
         """The best schedule found; or the previous plan, unless that is clearly worse."""
-        if previous := self._previous:
-            least = previous.schedule.objective * (1 - OPTIMIZE_TUNING.least_saving)
-            if (previous.standing, least) <= self.best.rank:
-                return previous.schedule
-        return self.best.schedule
-
-    def _candidate(self, schedule: Schedule) -> _Candidate:
-        kept = self._promises.kept(schedule)
-        return _Candidate(self._promises.standing(kept), kept)
+        if self._previous is None:
+            return self.best.schedule
+        return self.best.unless_close(self._previous, OPTIMIZE_TUNING.least_saving)
 
     def _searched(self, start: Schedule, margins: Margins, rounds_left: int) -> Schedule:
         problem_with = partial(self._aiming, margins)

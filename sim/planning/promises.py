@@ -6,7 +6,7 @@ held back at all. `keeping_promises` searches for another lineup where that is n
 
 import math
 from dataclasses import replace
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -29,7 +29,11 @@ class PromiseTuning(NamedTuple):
     most_steps: int = 10_000_000
     """The cap on replications × orders in the runs that promises are judged on."""
     standard_errors: float = 2.0
-    """A plan aims this far above a confidence, and is said to break it only this far below."""
+    """The allowance for sampling error.
+
+    Margins and quoted dates aim this far above a confidence. Among plans, one keeps a promise if
+    it reaches the confidence itself. A violation is reported only this far below it.
+    """
     negligible_chance: float = 0.005
     """A promise that cannot be kept gets no margin for the last so much of its best chance."""
     growths: tuple[float, ...] = (1, 1.1, 1.3, 1.7, 2.5, 4, 10, 50, math.inf)
@@ -41,7 +45,7 @@ class PromiseTuning(NamedTuple):
 TUNING = PromiseTuning()
 
 
-class Standing(NamedTuple):
+class Breaches(NamedTuple):
     """How a schedule does on all that comes before cost. Less is better."""
 
     overrun: float
@@ -74,20 +78,24 @@ def has_promises(problem: Problem) -> bool:
 class Promises:
     """Judges and mends schedules of one problem's orders, with any overtime, on its promises."""
 
-    def __init__(self, problem: Problem, rehearsal: Rehearsal) -> None:
-        confidence = problem.orders.confidence
+    def __init__(self, problem: Problem, simulation: SimulationSettings) -> None:
+        self._problem, self._simulation, confidence = problem, simulation, problem.orders.confidence
         self.orders = problem.still_open(np.flatnonzero(np.isfinite(confidence)))
         """The promised orders that have not started. Other arrays follow this one."""
-        self._rehearsal, runs = rehearsal, rehearsal.runs
+        runs = affordable_runs(problem, simulation, TUNING.most_steps)
         self._needed = runs_to_cover(confidence[self.orders], runs, 0.0)
         self._aimed_at = runs_to_cover(confidence[self.orders], runs, TUNING.standard_errors)
 
-    def standing(self, schedule: Schedule) -> Standing:
+    @cached_property
+    def _rehearsal(self) -> Rehearsal:
+        return promise_rehearsal(self._problem, self._simulation)
+
+    def breaches(self, schedule: Schedule) -> Breaches:
         if not len(self.orders):
-            return Standing(schedule.overrun, 0, 0.0)
+            return Breaches(schedule.overrun, 0, 0.0)
         lacking = (self._needed - self._runs_on_time(schedule)).clip(0)
         shortfall = round(float(lacking.sum()) / self._rehearsal.runs, 2)
-        return Standing(schedule.overrun, int(np.count_nonzero(lacking)), shortfall)
+        return Breaches(schedule.overrun, int(np.count_nonzero(lacking)), shortfall)
 
     def margins(self, schedule: Schedule) -> Margins:
         """The margin that each promise needs, going by the delays that it meets in a schedule."""
@@ -106,7 +114,7 @@ class Promises:
             if at[order] >= 0 and not schedule.is_late[at[order]]
         }
 
-    def kept(self, schedule: Schedule) -> Schedule:
+    def brought_forward(self, schedule: Schedule) -> Schedule:
         """The schedule, brought forward just enough to keep each promise that its lineup can.
 
         Any other promise gets the best chance that the lineup has.
@@ -128,9 +136,7 @@ class Promises:
                 break
             advances[is_short] += growth * missing[is_short] + least
             moved = advances > 0
-            mended = _brought_forward(
-                schedule, schedule.positions[self.orders[moved]], advances[moved]
-            )
+            mended = _advanced(schedule, schedule.positions[self.orders[moved]], advances[moved])
         return mended
 
     def _lateness(self, schedule: Schedule) -> Floats:
@@ -154,7 +160,7 @@ def _lateness(rehearsal: Rehearsal, schedule: Schedule, orders: Ints) -> Floats:
     return lateness
 
 
-def _brought_forward(schedule: Schedule, positions: Ints, advances: Floats) -> Schedule:
+def _advanced(schedule: Schedule, positions: Ints, advances: Floats) -> Schedule:
     """Let some positions start so many hours sooner, and all before them soon enough for that.
 
     Those before go sooner even where a release holds the order itself, to absorb their own delays.

@@ -12,7 +12,7 @@ from scheduler.model.problem import Overtime
 from scheduler.model.schedule import Plan
 from scheduler.model.settings import PlanSettings
 from scheduler.timing.sequence import cheapest_timing
-from sim.planning.judge import Judge, with_other_overtime
+from sim.planning.judge import BestSoFar, Judge, with_other_overtime
 from sim.settings import SimulationSettings
 
 _NEGLIGIBLE = 1e-3
@@ -56,11 +56,11 @@ def overtime_savings(
         if is_searched(plan):
             retimed = cheapest_timing(without[0], settings)
             without += [retimed, improved(retimed, settings, effort)]
-        after = min((judge.verdict(judge.mended(each)) for each in without), key=lambda v: v.rank)
+        after = min((BestSoFar(judge, each).verdict for each in without), key=lambda v: v.rank)
         saves = after.cost - before.cost + period.cost
         rises = after.penalties - before.penalties
         paying = [order for order in np.argsort(-rises, kind="stable").tolist() if rises[order] > 0]
         orders = tuple(order for order in paying if rises[order] > _NEGLIGIBLE * abs(saves))
-        return Saving(period, saves, orders, after.standing > before.standing)
+        return Saving(period, saves, orders, after.breaches > before.breaches)
 
     return list(map(saving_of, periods))

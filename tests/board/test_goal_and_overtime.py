@@ -2,12 +2,14 @@
 
 import shutil
 from dataclasses import replace
+from datetime import date
 
 import pytest
 
 from dueline.board.clock_times import present_moment
 from dueline.board.folder import Origin
 from dueline.board.keys import content_of
+from dueline.board.past_periods import without_past_periods
 from tests.board.boards import check_accessible, schedule_in, settings_in
 
 WEEKEND = """\
@@ -210,3 +212,13 @@ def test_a_week_without_costs_from_the_export_to_the_next_days_plan(
     plan, promised = user.board.view.plan, user.row("New")
     assert (plan.now, plan.service.late, plan.violations) == (14, 0, [])
     assert (promised["promise"], promised["due_text"]) == ("90%", "11 Mar 24:00")
+
+
+def test_dropping_the_last_offer_leaves_lateness_on_the_wall_clock():
+    offer = {"start": "2026-03-07 06:00", "end": "2026-03-07 10:00", "cost": 5}
+    content = {
+        "calendar": {"start": "2026-03-02", "overtime": [offer]},
+        "state": {"now": "2026-03-20"},
+    }
+    tidied = without_past_periods(content, content, date(2026, 3, 13))
+    assert (tidied["calendar"].get("overtime", []), tidied["penalty"]) == ([], {"clock": "elapsed"})

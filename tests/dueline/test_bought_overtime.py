@@ -166,3 +166,22 @@ def test_a_damaged_period_is_refused_with_its_row(planned, write):
     with pytest.raises(dueline.InputError, match=r'row 3, column "overtime".* is not a period'):
         checked("p.csv")
     assert starts(checked("p.csv", schedule__ignore="overtime")) == STARTS
+
+
+def test_a_start_that_is_edited_into_an_offer_buys_it(planned):
+    table = pd.read_csv("before/schedule.csv")
+    table.loc[2, "start_at"] = "2026-03-08T06:00:00+00:00"
+    table.to_csv("edited.csv", index=False)
+    record = checked("edited.csv")
+    assert (starts(record)[-1], bought(record.schedule.problem).keys()) == ("Sun 06:00", {0, 1})
+    assert "overtime_inferred" in [each.code for each in record.messages]
+
+
+def test_a_pin_within_an_offer_is_kept_by_buying_it_or_else_is_a_violation(write):
+    write("s.yaml", SCENARIO)
+    pin = {"edits.change.C.pinned_start": "2026-03-08 08:00"}
+    scenario = dueline.load_scenario("s.yaml", pin | {"calendar.overtime.0.cost": 9999})
+    assert dueline.plan(scenario).violations.rule.tolist() == ["pinned_start"]
+    plan = dueline.plan(scenario.with_overrides({"plan.method": "optimize"}))
+    assert plan.violations.empty
+    assert plan.schedule.set_index("id").start_at["C"].startswith("2026-03-08T08:00")

@@ -19,7 +19,7 @@ from sim.planning.methods import make_plan
 from sim.planning.savings import overtime_savings
 from sim.settings import SimulationSettings
 from tests.samples import DATA, enumerated_optimum
-from tests.strategies import hours, problems, wall_clocks, with_steps
+from tests.strategies import hours, problems, wall_clocks, with_jumps
 
 HARMLESS = PlanSettings(idle="harmless")
 PLANTS = json.loads((DATA / "plants.json").read_text())
@@ -44,7 +44,7 @@ def test_the_kernels_table_is_the_wall_clock(clock, times):
 @st.composite
 def with_offers(draw):
     """A problem whose line may work some hours more, for a price. None of them is bought."""
-    problem = draw(with_steps(problems(4) | problems(4, whole_model=True)))
+    problem = draw(with_jumps(problems(4) | problems(4, whole_model=True)))
     offers, start = [], max(problem.floor.now, 0.0)
     for number in range(draw(st.integers(1, 3))):
         start += draw(hours(0.1, 12))

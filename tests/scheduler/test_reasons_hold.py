@@ -19,7 +19,7 @@ from scheduler.model.schedule import Plan, Stage
 from scheduler.model.state import Previous
 from scheduler.timing.sequence import cheapest_timing, earliest_timing
 from tests.oracles import Layout, every_lineup
-from tests.strategies import any_cases, any_problems, hours, lineups, with_steps
+from tests.strategies import any_cases, any_problems, hours, lineups, with_jumps
 
 CLOSE = 1e-6
 
@@ -197,7 +197,7 @@ def test_every_reason_for_lateness_holds(planned):
 @st.composite
 def with_tight_limits(draw, size=5):
     """A lineup's earliest schedule, in a problem whose limits are likely to clash."""
-    lineup = draw(lineups(problems=any_problems(size) | with_steps(any_problems(size))))
+    lineup = draw(lineups(problems=any_problems(size) | with_jumps(any_problems(size))))
     problem = lineup.problem
     for order, record in enumerate(problem.orders.records):
         if draw(st.booleans()):

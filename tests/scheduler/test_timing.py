@@ -12,7 +12,7 @@ from scheduler.timing.network import refine_timing
 from scheduler.timing.sequence import brought_forward, cheapest_timing, earliest_timing, workspace
 from tests.oracles import Layout, exact_chain_penalty, latest_timing, solver_timing
 from tests.samples import by_due_time, in_file_order, problem_of, random_problem
-from tests.strategies import any_problems, hours, lineups, plan_settings, steep_problems, with_steps
+from tests.strategies import any_problems, hours, lineups, plan_settings, steep_problems, with_jumps
 
 
 def open_cost(schedule):
@@ -31,7 +31,7 @@ def test_timing_is_feasible_overruns_least_and_is_as_cheap_as_a_solvers(lineup, 
     assert open_cost(schedule) == pytest.approx(solver_timing(lineup, plan)[0], rel=1e-7, abs=1e-5)
 
 
-@given(lineups(problems=with_steps(any_problems())), plan_settings)
+@given(lineups(problems=with_jumps(any_problems())), plan_settings)
 def test_with_fines_and_the_wall_clock_timing_costs_what_running_all_late_does(lineup, plan):
     plan = replace(plan, idle=plan.idle.replace("cheapest", "harmless"))
     lineup = replace(lineup, problem=replace(lineup.problem, previous=None))

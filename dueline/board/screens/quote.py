@@ -18,7 +18,7 @@ from dueline.board.screens.widgets import (
     table,
     text,
 )
-from dueline.board.views import Offer
+from dueline.board.views import QuoteView
 from dueline.board.wording import in_one_line
 from scheduler.errors import InputError
 
@@ -51,7 +51,7 @@ class Quotes:
         if not self._tab.client.is_deleted:
             self._show(author, offer)
 
-    def _show(self, author: Author, offer: Offer) -> None:
+    def _show(self, author: Author, offer: QuoteView) -> None:
         board, name = self._tab.board, offer.orders[0]["id"]
 
         async def accept(option: int) -> None:

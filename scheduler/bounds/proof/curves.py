@@ -10,8 +10,8 @@ import numpy as np
 
 from scheduler.bounds.blocks import block_cost, block_piece
 from scheduler.compiler.jit import inlined, record_type, subroutine
+from scheduler.slots.jumps import past_jump
 from scheduler.slots.records import Line, Record, Records
-from scheduler.slots.steps import past_jump
 
 PIECE = record_type(
     [

@@ -16,9 +16,9 @@ from scheduler.bounds.proof.table import CURVE, EXTENDED, MERGED, RUNS, SAVED, S
 from scheduler.bounds.proof.tuning import TUNING
 from scheduler.compiler.jit import as_int64, inlined, kernel, record_type, subroutine
 from scheduler.slots.costs import changeover_fee
+from scheduler.slots.jumps import most_jumps
 from scheduler.slots.records import SLOT, Line, Records
 from scheduler.slots.spacing import changeover_wait, first_changeover, opening_start
-from scheduler.slots.steps import most_jumps
 
 TRANSITION = record_type(
     [

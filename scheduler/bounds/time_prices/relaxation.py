@@ -6,9 +6,9 @@ from scheduler.arrays import Floats
 from scheduler.bounds.time_prices.prices import TimePrices, cell_at, price_at, price_until
 from scheduler.compiler.jit import entry, inlined, kernel, subroutine
 from scheduler.slots.costs import limits_of, own_cost, rejection_cost, true_piece_after
+from scheduler.slots.jumps import past_jump
 from scheduler.slots.records import Line, Record, Records, Surcharges
 from scheduler.slots.spacing import opening_start
-from scheduler.slots.steps import past_jump
 
 _ROUNDING = 1e-13
 """The share of its terms that is taken off the bound, to cover floating-point error."""

@@ -98,12 +98,11 @@ class _Quoting:
         self._new, dating = len(problem.orders) - 1, promise_rehearsal(problem, simulation)
         self.runs = dating.runs
 
-        self._others_promises = self._all_promises = Promises(problem, dating)
+        self._others_promises = self._all_promises = Promises(problem, simulation)
         if asked is not None:
-            self._all_promises = Promises(
-                problem.with_values(self._new, confidence=confidence), dating
-            )
-        self._standing = self._others_promises.standing(base)
+            promised = problem.with_values(self._new, confidence=confidence)
+            self._all_promises = Promises(promised, simulation)
+        self._breaches = self._others_promises.breaches(base)
         self._candidates = Candidates(base, settings, self._others_promises.held_margins(base))
 
         affordable = affordable_runs(problem, simulation, TUNING.most_steps)
@@ -179,11 +178,11 @@ class _Quoting:
         return list(map(self._screening.option, candidates))
 
     def _keeps_limits(self, option: Option) -> bool:
-        return option.schedule.overrun <= self._standing.overrun
+        return option.schedule.overrun <= self._breaches.overrun
 
     def _within_limits(self, options: list[Option]) -> list[Option]:
         """Those that overrun no more than the plan does; or, if there are none, the least."""
-        allowed = max(min(each.schedule.overrun for each in options), self._standing.overrun)
+        allowed = max(min(each.schedule.overrun for each in options), self._breaches.overrun)
         return [each for each in options if each.schedule.overrun <= allowed]
 
     def _final_front(self, finalists: list[Option]) -> list[Option]:
@@ -191,11 +190,11 @@ class _Quoting:
         options = []
         for schedule, without in (each.candidate for each in finalists):
             real = with_overtime(self._problem, choice_of(schedule.problem))
-            kept = self._all_promises.kept(replace(schedule, problem=real))
-            options.append(self._final.option(Candidate(kept, without)))
+            mended = self._all_promises.brought_forward(replace(schedule, problem=real))
+            options.append(self._final.option(Candidate(mended, without)))
         options = self._within_limits(options)
-        broken = [self._others_promises.standing(each.schedule).broken for each in options]
-        allowed = max(min(broken), self._standing.broken)
+        broken = [self._others_promises.breaches(each.schedule).broken for each in options]
+        allowed = max(min(broken), self._breaches.broken)
         return front_of(
             [each for each, count in zip(options, broken, strict=True) if count <= allowed]
         )

@@ -5,26 +5,25 @@ on validation draws, and reported on yet others.
 """
 
 import time
+from collections import deque
 from copy import deepcopy
 from dataclasses import replace
 from functools import cache
 
-import numpy as np
-
+from scheduler.changes.edits import with_limits
 from scheduler.changes.kept import held_as_before, kept_schedule
 from scheduler.methods.by_rule import lineup_by_rule
 from scheduler.methods.optimize import FEW_ORDERS, REPLANNING_EFFORT
 from scheduler.model.overtime import as_last_bought, choice_of, on_offer, with_overtime
-from scheduler.model.problem import Order, Orders, Problem
+from scheduler.model.problem import Order, Orders, Overtime, Problem
 from scheduler.model.schedule import Plan, Schedule, Stage
 from scheduler.model.settings import PlanSettings
 from scheduler.search.budget import Budget
 from scheduler.search.compiling import compile_search
 from scheduler.timing.sequence import earliest_timing, held_until
 from sim.engine import work_list
-from sim.planning.judge import Judge, with_other_overtime
+from sim.planning.judge import BestSoFar, Judge, with_other_overtime
 from sim.planning.keeping_promises import optimize_keeping_promises
-from sim.planning.promises import Standing
 from sim.planning.robust.trainer import Trainer
 from sim.planning.robust.tuning import TUNING
 from sim.settings import SimulationSettings
@@ -45,11 +44,11 @@ def robust_plan(
     planner = _Planner(start, settings, simulation, workers)
     budget = Budget(_default_effort(problem), limit and limit - (time.perf_counter() - began))
     if on_offer(problem):
-        planner.train(first := budget.part(TUNING.overtime_share))
-        planner.choose_overtime()
-        budget.spent = int(first.effort)
-    planner.train(budget.rest())
-    planner.choose_overtime()
+        with budget.lent(TUNING.overtime_share) as part:
+            planner.train_and_choose_overtime(part)
+        planner.train_and_choose_overtime(budget.rest())
+    else:
+        planner.train(budget.rest())
     stages = Stage("optimize", start.schedule), Stage("robust", planner.winner())
     return Plan("robust", stages, start.lower_bound, interrupted=planner.interrupted)
 
@@ -63,15 +62,15 @@ class _Planner:
         self.interrupted = start.interrupted
         self._settings, self._simulation, self._workers = settings, simulation, workers
         self._judge = Judge(start.schedule.problem, settings, simulation)
-        self._best = start.schedule
-        self._rank = Standing(np.inf, 0, 0.0), np.inf
-        """The start competes among the first finalists, in the form that a trained plan has."""
+        policy_times = work_list(start.schedule, simulation.policy).not_before
+        self._best = BestSoFar(self._judge, held_until(start.schedule, policy_times, settings))
 
     def train(self, budget: Budget) -> None:
         """Train candidates that set out from the best schedule, with its overtime."""
-        problem, began = self._best.problem, time.perf_counter()
+        start, began = self._best.schedule, time.perf_counter()
         # Training knows hard limits, and not chances. Its results are mended and judged on those.
-        limited = replace(self._best, problem=self._judge.promises_as_limits(self._best))
+        problem, margins = start.problem, self._judge.promises.held_margins(start)
+        limited = replace(start, problem=with_limits(problem, margins))
         trainer = Trainer(limited, self._settings, self._simulation, self._judge)
         first, threads = trainer.first_candidate(), TUNING.threads
         if budget.seconds is not None:  # choosing the winner takes about as long as setting up
@@ -89,37 +88,39 @@ class _Planner:
         except KeyboardInterrupt:
             self.interrupted = True
         for finalist in trainer.finalists(candidates):
-            self._consider(replace(finalist, problem=problem))
+            self._best.consider(replace(finalist, problem=problem))
 
-    def choose_overtime(self) -> None:
-        """Buy or give back one period after another, for as long as that pays in simulation."""
-        offers, has_changed = on_offer(self._best.problem), True
-        while has_changed and not self.interrupted:
-            has_changed = False
-            for period in sorted(offers, key=lambda period: -period.cost):
-                choice = choice_of(self._best.problem) ^ {period.number}
-                problem = with_overtime(self._best.problem, choice)
-                for schedule in with_other_overtime(self._best, problem, self._settings):
-                    has_changed |= self._consider(schedule)
+    def train_and_choose_overtime(self, budget: Budget) -> None:
+        """Train, then buy or give back one period after another for as long as that pays."""
+        with budget.lent(1 - TUNING.choosing_share) as part:
+            self.train(part)
+        offers = sorted(on_offer(self._best.schedule.problem), key=lambda period: -period.cost)
+        untried = deque(offers)
+        try:
+            # Counted effort needs no check, since every flip that is kept lowers the cost.
+            while untried and not (self.interrupted or (budget.seconds and budget.share_used >= 1)):
+                period = untried.popleft()
+                if self._flip_pays(period):
+                    untried += [each for each in offers if each != period and each not in untried]
+        except KeyboardInterrupt:
+            self.interrupted = True
 
     def winner(self) -> Schedule:
         """The best schedule; or the previous plan, unless that is clearly worse."""
-        if not self._best.problem.previous:
-            return self._best
-        kept = held_as_before(kept_schedule(as_last_bought(self._best.problem), self._settings))
+        problem = self._best.schedule.problem
+        if not problem.previous:
+            return self._best.schedule
+        kept = held_as_before(kept_schedule(as_last_bought(problem), self._settings))
         not_before = work_list(kept, self._simulation.policy).not_before
-        previous = self._judge.mended(held_until(kept, not_before, self._settings))
-        standing, cost = self._judge.verdict(previous).rank
-        is_close = (standing, cost * (1 - TUNING.least_gain_to_replace)) <= self._rank
-        return previous if is_close else self._best
+        previous = held_until(kept, not_before, self._settings)
+        return self._best.unless_close(previous, TUNING.least_gain_to_replace)
 
-    def _consider(self, schedule: Schedule) -> bool:
-        """Keep a schedule if it is the best so far, and return whether it is."""
-        schedule = self._judge.mended(schedule)
-        rank = self._judge.verdict(schedule).rank
-        if is_better := rank < self._rank:
-            self._best, self._rank = schedule, rank
-        return is_better
+    def _flip_pays(self, period: Overtime) -> bool:
+        """Try the best schedule with a period bought, or given back, and keep that if it pays."""
+        best = self._best.schedule
+        problem = with_overtime(best.problem, choice_of(best.problem) ^ {period.number})
+        gains = list(map(self._best.consider, with_other_overtime(best, problem, self._settings)))
+        return any(gains)
 
 
 def _default_effort(problem: Problem) -> float:
@@ -133,12 +134,12 @@ def _default_effort(problem: Problem) -> float:
 def compile_robust(problem: Problem, settings: PlanSettings) -> None:
     """Run every kernel once, so that compiling or loading it does not count against a limit."""
     compile_search(problem, settings)
-    _compile_training(problem.has_steps)
+    _compile_training(problem.has_jumps)
 
 
 @cache
-def _compile_training(with_steps: bool) -> None:
-    problem = Problem(Orders([Order("A", 1, 1, late_fine=with_steps), Order("B", 1, 2)]))
+def _compile_training(with_jumps: bool) -> None:
+    problem = Problem(Orders([Order("A", 1, 1, late_fine=with_jumps), Order("B", 1, 2)]))
     start, simulation = earliest_timing(lineup_by_rule(problem, "given")), SimulationSettings()
     trainer = Trainer(start, PlanSettings(), simulation, Judge(problem, PlanSettings(), simulation))
     trainer.round(trainer.first_candidate(), effort=1, share=0.0, seed=0)

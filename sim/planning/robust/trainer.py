@@ -43,7 +43,7 @@ class Trainer:
     ) -> None:
         self._judge = judge
         self._problem = problem = start.problem
-        self._start, self._plan, self._policy = start, plan, simulation.policy
+        self._start, self._plan = start, plan
         self._rules, self._seeds = line_rules(problem, simulation), np.random.default_rng(plan.seed)
         self._objective = _objective_of(start, plan, simulation.policy)
 
@@ -137,12 +137,9 @@ class Trainer:
             np.minimum(work.not_before, self.planned(candidate).not_before, out=work.not_before)
 
     def finalists(self, trained: list[Candidate]) -> list[Schedule]:
-        """The trained plans, after the starting plan held back as planned and not held back."""
-        untrained = [
-            self._candidate(self._start, work_list(self._start, policy).not_before)
-            for policy in (self._policy, "asap")
-        ]
-        return [self.planned(candidate) for candidate in [*untrained, *trained]]
+        """The trained plans, after the starting plan with no order held back."""
+        at_once = self._candidate(self._start, np.zeros(len(self._start)))
+        return [self.planned(candidate) for candidate in [at_once, *trained]]
 
     def _candidate(self, schedule: Schedule, not_before: Floats) -> Candidate:
         may_be_held = np.arange(len(schedule)) >= self._objective.first_held
@@ -174,7 +171,7 @@ def _objective_of(start: Schedule, plan: PlanSettings, policy: str) -> Objective
         quadratic=problem.quadratic,
         # Disturbed runs take longer, but one that passes twice the horizon is lost anyway.
         clock=problem.penalty_clock.table(0, 2 * horizon_of(problem))
-        if problem.has_steps
+        if problem.has_jumps
         else None,
         largest_group=problem.largest_group,
         change_cost=float(problem.previous.change_cost if problem.previous else 0),

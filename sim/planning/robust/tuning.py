@@ -19,6 +19,8 @@ class RobustTuning(NamedTuple):
     """The share of a time limit that goes to the starting plan."""
     overtime_share: float = 0.4
     """With overtime on offer, it is chosen again after this share of the training."""
+    choosing_share: float = 0.15
+    """The share of each of the two trainings that is left for choosing."""
 
     # The candidates
     effort_per_candidate: int = 1500

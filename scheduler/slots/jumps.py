@@ -22,7 +22,7 @@ def lateness_at(slot: Record, start: float, surcharges: Surcharges) -> float:
 
 
 @inlined
-def stepped_cost(slot: Record, start: float, quadratic: bool, surcharges: Surcharges) -> float:
+def cost_with_jumps(slot: Record, start: float, quadratic: bool, surcharges: Surcharges) -> float:
     """What a slot pays at `start` for earliness, tardiness, its fine and its setup."""
     terms, lateness = entry(surcharges.terms, slot.order), lateness_at(slot, start, surcharges)
     setup = 0.0 if slot.role == JOINED else slot.setup - slot.wait
@@ -34,8 +34,10 @@ def stepped_cost(slot: Record, start: float, quadratic: bool, surcharges: Surcha
 
 
 @inlined
-def stepped_slope(slot: Record, start: float, quadratic: bool, surcharges: Surcharges) -> float:
-    """The growth of `stepped_cost` between two jumps."""
+def slope_between_jumps(
+    slot: Record, start: float, quadratic: bool, surcharges: Surcharges
+) -> float:
+    """The growth of `cost_with_jumps` between two jumps."""
     lateness = lateness_at(slot, start, surcharges)
     window = entry(surcharges.terms, slot.order).window
     return marginal_penalty(lateness, window, slot.earliness_cost, slot.tardiness_cost, quadratic)
