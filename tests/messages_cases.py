@@ -253,6 +253,7 @@ CASES = [
     scenario("family_not_used", TWO + "families: {white: {setup: 1}}", {"families": {}}),
     # Extra shifts and overtime
     hours("ends_before_start", "extra: [{start: 2026-03-07 22:00, end: 2026-03-07 06:00}]", {"calendar.extra.0.end": "2026-03-08 06:00"}),
+    hours("extra_shift_past", "extra: [{start: 2025-03-07, end: 2025-03-07}]", {"calendar.extra": []}),
     hours("extra_shift_closed", "extra: [{start: 2026-03-07, end: 2026-03-07}], closures: [{start: 2026-03-06, end: 2026-03-07}]", {"calendar.closures": [{"start": "2026-03-06 08:00", "end": "2026-03-07 00:00"}]}),
     overtime("overtime_overlaps", [("02 14:00", "02 20:00")], trimmed(0, "02 16:00", "02 20:00")),
     overtime("overtime_overlaps", [("07 06:00", "07 14:00"), ("07 12:00", "07 18:00")], trimmed(1, "07 14:00", "07 18:00")),

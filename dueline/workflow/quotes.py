@@ -8,6 +8,7 @@ from dueline.workflow import runs
 from reports.record import RunRecord
 from reports.studies.quote import QuotedDate, QuotedDates, promised_due, quote_record
 from reports.studies.record import StudyRecord
+from reports.words.order_dates import DueTimes
 from scenarios.limits import LEAST_CONFIDENCE, MOST_CONFIDENCE
 from scenarios.readers.new_order import read_new_order
 from scenarios.scenario import Scenario
@@ -58,9 +59,11 @@ def quote(
         return QuotedDate(option, record, accepted)
 
     asked = float(planned.schedule.problem.from_widest(order.due)) if is_asked else None
-    dates = QuotedDates(
-        list(map(quoted_date, found.options)), confidence, found.runs, asked, found.met
-    )
+    (asked_text,) = DueTimes(
+        widest.problem.with_order(order), widest.calendar, slice(-1, None)
+    ).texts
+    each = list(map(quoted_date, found.options))
+    dates = QuotedDates(each, confidence, found.runs, asked, asked_text, found.met)
     messages = (*planned.messages, *warnings, *_method_warnings(scenario))
     inputs = (*planned.inputs, *filter(None, [planned.previous_path]))
     return quote_record(replace(planned, messages=messages, inputs=inputs), dates), dates

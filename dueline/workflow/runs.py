@@ -74,7 +74,7 @@ def record_of(scenario: Scenario, plan: Plan) -> RunRecord:
         now_at=scenario.now_at,
         previous_path=scenario.previous_path,
         kept=kept,
-        earlier_orders=scenario.earlier_orders,
+        earlier_orders=None if kept is None else scenario.matching(kept).earlier_orders,
         history=scenario.history,
         simulation_settings=scenario.simulation,
         goal=scenario.keys.penalty.goal,

@@ -13,9 +13,11 @@ from reports.record import DateConverter, RunRecord
 from reports.studies.record import StudyRecord
 from reports.words.formats import MISSING, counted, iso, listed, percent, rough, times
 from reports.words.labels import MOST_NAMED
+from reports.words.overtime import period_text
 from reports.words.tables import Column, DisplayTable, numbers
 from reports.words.warnings import run_messages
 from scheduler.messages import NOWHERE, phrase, warning
+from scheduler.model.overtime import choice_of
 from scheduler.model.penalty import INSTANT
 from sim.planning.quote.pricing import Option
 
@@ -39,6 +41,8 @@ class QuotedDates(NamedTuple):
     """The replications behind each date."""
     asked: float | None
     """The date that was asked for, in the hours of the plan without the order."""
+    asked_text: str
+    """That date as it was meant, which those hours cannot tell if it is off shift."""
     met: bool
 
 
@@ -143,9 +147,9 @@ def _some(names: list[str]) -> str:
     return listed(names[:MOST_NAMED], len(names)) if names else ""
 
 
-def _effects(option: Option, by_cost: bool) -> str:
-    """What an option does, as the end of a sentence. Unless `by_cost`, it speaks of orders."""
-    effects = []
+def _effects(base: RunRecord, quoted: QuotedDate) -> str:
+    """What an option does to the plan `base`, as the end of a sentence."""
+    effects, option, by_cost = [], quoted.option, base.shows_costs
     if by_cost and (option.added_penalty > 0 or not (option.made_late or option.left_out)):
         price = rough(option.added_penalty) if option.added_penalty > 0 else "nothing"
         effects.append(f"costs the other orders {price}")
@@ -156,26 +160,23 @@ def _effects(option: Option, by_cost: bool) -> str:
     if not effects:
         delays = ", though it delays some" if option.added_penalty > 0 else ""
         effects.append(f"makes no other order late{delays}")
-    if option.added_overtime_cost > 0:
-        effects.append(f"needs overtime for {rough(option.added_overtime_cost)}")
+    bought = choice_of(base.schedule.problem)
+    if more := [each for each in quoted.record.overtime if each.number not in bought]:
+        periods = _some([period_text(quoted.record, period) for period in more])
+        effects.append(f"needs the overtime on {periods}, for {rough(option.added_overtime_cost)}")
     return listed(effects)
 
 
 def _findings(base: RunRecord, dates: QuotedDates) -> Iterator[str]:
-    hour, by_cost = "" if base.calendar else "hour ", base.shows_costs
+    hour = "" if base.calendar else "hour "
     first, *later = dates.each
-    soonest = f"{hour}{_date(first)}, which {_effects(first.option, by_cost)}."
+    soonest = f"{hour}{_date(first)}, which {_effects(base, first)}."
+    wanted = dates.asked_text if base.calendar else f"Hour {dates.asked_text}"
     if dates.asked is None:
         yield f"The soonest is {soonest}"
     elif dates.met:
-        yield f"{_wanted(base, dates)} can be promised: the cheapest way is done by {soonest}"
+        yield f"{wanted} can be promised: the cheapest way is done by {soonest}"
     else:
-        yield f"{_wanted(base, dates)} cannot be promised. The soonest is {soonest}"
+        yield f"{wanted} cannot be promised. The soonest is {soonest}"
     if later:
-        yield f"A promise for {hour}{_date(later[-1])} {_effects(later[-1].option, by_cost)}."
-
-
-def _wanted(base: RunRecord, dates: QuotedDates) -> str:
-    assert dates.asked is not None
-    (text,) = times([dates.asked], base.calendar, closing=True)
-    return text if base.calendar else f"Hour {text}"
+        yield f"A promise for {hour}{_date(later[-1])} {_effects(base, later[-1])}."

@@ -51,7 +51,7 @@ def effect_on_service(rows: pd.DataFrame, key: str, scores: Sequence[Score]) -> 
     if service_of(best) == service_of(worst):
         return f" plan has {service_of(best)}, at every value of {key}."
     return (
-        f" plan at {key} = {rows[key][ranked[0]]} does best, with {service_of(best)}."
+        f" plan at {key} = {rows[key][ranked[0]]} has the fewest late: {service_of(best)}."
         f"{_past_limits(best)} At {rows[key][ranked[-1]]} it has {service_of(worst)}."
     )
 

@@ -42,7 +42,10 @@ def _worth(record: RunRecord, saving: Saving) -> str:
     if saving.is_needed:
         return "; without it, a hard limit or a promise would break"
     if math.isnan(saving.saves):
-        return "; it is too late to call it off" if saving.period.is_settled else ""
+        is_to_come = (
+            saving.period.is_settled and saving.period.end > record.schedule.problem.floor.now
+        )
+        return "; it is too late to call it off" if is_to_come else ""
     if saving.saves < _NEGLIGIBLE_COST:
         return " and saves nothing"
     return f" and saves {rough(saving.saves)}{whom}"

@@ -61,7 +61,10 @@ def _columns(record: RunRecord) -> list[SheetColumn]:
     if changeovers.any():
         own.append(SheetColumn("Changeover (h)", changeovers.tolist(), NUMBER))
     if (schedule.not_before != schedule.start).any():
-        own.append(times_column(record, "Not before", schedule.not_before, closing=False))
+        not_before = np.maximum(
+            schedule.not_before, np.minimum(schedule.start, schedule.problem.floor.now)
+        )
+        own.append(times_column(record, "Not before", not_before, closing=False))
     own += [
         reported_column("Start", starts(record)),
         times_column(record, "Finish", schedule.completion),

@@ -12,6 +12,8 @@ from scenarios.values.invalid import InvalidValue
 from scheduler.messages import Fix, Message, note, warning
 
 _DAY = timedelta(days=1)
+_LONG_PAST = timedelta(days=60)
+"""Until then an extra shift may just have been left in as the calendar's start moved on."""
 
 
 def period_of(keys: ExtraShiftKeys, calendar: Calendar) -> Period:
@@ -56,23 +58,24 @@ def as_written(periods: Sequence[ExtraShiftKeys | ClosureKeys]) -> list[dict[str
 def closed_extra_shifts(
     document: Document, keys: CalendarKeys | None, calendar: Calendar | None
 ) -> Iterator[Message]:
-    """Remark on each extra shift that a closure shortens, or cancels."""
+    """Remark on each extra shift that a closure shortens or cancels, or that is long past."""
     if not (keys and calendar):
         return
     for number, extra in enumerate(keys.extra):
         start, end = period = period_of(extra, calendar)
+        place = document.place(("calendar", "extra", number))
+        others = as_written([each for each in keys.extra if each is not extra])
+        remove = Fix("Remove this extra shift", {"calendar.extra": others})
+        if calendar.when(end).date() < calendar.first_day - _LONG_PAST:
+            cause = "this extra shift is long before the calendar starts, so it adds no hours"
+            yield warning("extra_shift_past", place, cause, "check its date", [remove])
         if not calendar.is_closed_within(period):
             continue
-        place = document.place(("calendar", "extra", number))
         if calendar.hours_at(end) > calendar.hours_at(start):
             cause = "a closure takes part of this extra shift, and only the rest is worked"
             yield note("extra_shift_closed", place, cause)
             continue
-        others = as_written([each for each in keys.extra if each is not extra])
-        fixes = [
-            opened_for(period, keys, calendar),
-            Fix("Remove this extra shift", {"calendar.extra": others}),
-        ]
+        fixes = [opened_for(period, keys, calendar), remove]
         cause = "this extra shift lies within a closure, so it is not worked"
         yield warning("extra_shift_closed", place, cause, "shorten the closure to work it", fixes)
 

@@ -177,9 +177,7 @@ def _date_reader(table: Table, field: str, midnight_is_day: bool) -> Callable[[A
     has_time_column = f"{field}_time_of_day" in table.cells
     if midnight_is_day and not spelled_out and all_at_midnight():
         if not has_time_column and field != "actual_start":
-            template = (
-                "every `{field}` time is 00:00, so each is read as the end of that day's work"
-            )
+            template = "every `{field}` time is 00:00, so each is read as the end of that day"
             table.remarks.note("midnight_as_day", phrase(template, field=field))
         return lambda cell: date.fromordinal(read(cell).toordinal())
     return read

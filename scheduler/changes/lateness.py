@@ -62,8 +62,11 @@ class Lateness(NamedTuple):
 def lateness_since(
     earlier: EarlierOrders, kept: Schedule, schedule: Schedule, settings: PlanSettings
 ) -> Lateness:
-    """Split the change in lateness by cause. `kept` is the previous plan, carried on."""
-    problem = schedule.problem
+    """Split the change in lateness by cause. `kept` is the previous plan, carried on.
+
+    It keeps its own overtime, and `earlier` is in its hours. So other overtime is replanning.
+    """
+    problem = kept.problem
     records = [earlier.altered.get(at, order) for at, order in enumerate(problem.orders.records)]
     in_both = np.isfinite(earlier.completion)
     before = _hours_late_before(earlier, replace(problem, orders=Orders(list(records))), kept)
@@ -104,14 +107,12 @@ def _hours_late(schedule: Schedule) -> float:
 def _hours_late_before(earlier: EarlierOrders, as_it_was: Problem, kept: Schedule) -> float:
     """The previous plan's hours late.
 
-    Where `kept` repeats it, that tells them better: a stored time may be rounded, or lie in
-    overtime that is no longer bought.
+    Where `kept` repeats it, that tells them better: a stored time may be rounded.
     """
     hours = np.zeros(len(earlier.completion))
     planned = np.flatnonzero(np.isfinite(earlier.completion))
     hours[planned] = as_it_was.lateness(planned, earlier.completion[planned])
-    completion = as_it_was.from_widest(kept.problem.to_widest(kept.completion, closing=True))
-    is_same = abs(earlier.completion[kept.sequence] - completion) <= rounding_of(kept)
+    is_same = abs(earlier.completion[kept.sequence] - kept.completion) <= rounding_of(kept)
     is_same &= ~np.isin(kept.sequence, list(earlier.altered))
     hours[kept.sequence[is_same]] = kept.problem.lateness(kept.sequence, kept.completion)[is_same]
     return float(excess(hours).sum())

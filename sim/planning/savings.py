@@ -1,10 +1,11 @@
 """What each period of overtime saves a plan, and for whom. Each claim is tried out."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from scheduler.changes.edits import improved
+from scheduler.changes.edits import improved, with_limits
 from scheduler.changes.trials import TUNING as TRIAL_TUNING
 from scheduler.changes.trials import is_searched
 from scheduler.model.overtime import choice_of, with_overtime
@@ -15,7 +16,7 @@ from scheduler.timing.sequence import cheapest_timing
 from sim.planning.judge import BestSoFar, Judge, with_other_overtime
 from sim.settings import SimulationSettings
 
-_NEGLIGIBLE = 1e-3
+_NEGLIGIBLE = 0.05
 """A smaller share of a saving does not make an order one of those that it is for."""
 
 
@@ -46,7 +47,7 @@ def overtime_savings(
     by_simulation = settings.method == "robust"  # also once such a plan has been moved by hand
     judge = Judge(schedule.problem, settings, simulation, by_simulation)
     effort = min(TRIAL_TUNING.total_effort / len(periods), TRIAL_TUNING.effort_per_order * size)
-    before = judge.verdict(schedule)
+    before, margins = judge.verdict(schedule), judge.promises.held_margins(schedule)
 
     def saving_of(period: Overtime) -> Saving:
         if period.is_settled:
@@ -54,8 +55,10 @@ def overtime_savings(
         problem = with_overtime(schedule.problem, choice_of(schedule.problem) - {period.number})
         without = with_other_overtime(schedule, problem, settings)
         if is_searched(plan):
-            retimed = cheapest_timing(without[0], settings)
-            without += [retimed, improved(retimed, settings, effort)]
+            limited = replace(schedule, problem=with_limits(problem, margins))
+            retimed = cheapest_timing(limited, settings)
+            found = retimed, improved(retimed, settings, effort)
+            without += [replace(each, problem=problem) for each in found]
         after = min((BestSoFar(judge, each).verdict for each in without), key=lambda v: v.rank)
         saves = after.cost - before.cost + period.cost
         rises = after.penalties - before.penalties

@@ -177,4 +177,4 @@ def test_studies_count_late_orders_with_each_plans_own_overtime(week):
     assert record_of(study).findings[0] == "The best plan, optimize, has no order late."
     study = dueline.sweep(week, {"line.processing_factor": [1, 0.5]}, workers=1)
     assert study.table["late_hours"].tolist() == pytest.approx([36, 0])
-    assert "= 0.5 does best, with no order late" in record_of(study).findings[0]
+    assert "= 0.5 has the fewest late: no order late" in record_of(study).findings[0]

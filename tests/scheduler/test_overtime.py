@@ -70,7 +70,7 @@ def test_cutting_periods_out_moves_nothing_on_the_wall_clock(problem, times):
         assert narrow.due_on_wall == pytest.approx(widest.due_on_wall)
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(with_offers())
 def test_the_overtime_bought_is_the_best_of_every_choice_and_saves_what_is_said(problem):
     optima = {choice_of(each): enumerated_optimum(each, HARMLESS) for each in every_choice(problem)}

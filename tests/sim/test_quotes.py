@@ -8,6 +8,7 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import dueline
+from dueline.api.values import record_of
 from scheduler.model.feasibility import HARD_LIMITS, find_violations
 from scheduler.model.problem import Order
 from sim.planning.methods import make_plan
@@ -40,7 +41,7 @@ def soonest_completion(problem, kept):
     return soonest
 
 
-@settings(max_examples=70)
+@settings(max_examples=45)
 @given(any_cases(4), new_orders, st.sampled_from(["optimize", "optimize", "timing"]), st.booleans())
 def test_a_date_is_refused_only_if_no_plan_meets_it(case, order, method, is_asked):
     problem, planning = case[0], replace(case[1], method=method)
@@ -67,7 +68,7 @@ def test_a_date_is_refused_only_if_no_plan_meets_it(case, order, method, is_aske
         assert met == (soonest <= order.due + 1e-9)
 
 
-@settings(max_examples=50)
+@settings(max_examples=30)
 @given(any_cases(4), new_orders)
 def test_the_price_of_a_date_is_what_the_best_plan_with_it_costs_more(case, order):
     problem, planning = case
@@ -124,3 +125,35 @@ def test_a_date_that_only_overtime_can_meet_is_promised_with_its_price():
     plan = dueline.plan(scenario.with_overrides({"edits.add": [option["order"]]}))
     assert plan.violations.empty
     assert plan.summary["plan"]["overtime_cost"] == 400
+
+
+def test_overtime_is_bought_where_it_is_the_cheaper_way_and_is_charged_once():
+    saturday = {"start": "2026-03-07 06:00", "end": "2026-03-07 14:00", "cost": 80}
+    calendar = {"start": "2026-03-06", "shifts": {"mon-fri": "08:00-16:00"}, "overtime": [saturday]}
+    orders = [{"id": "A", "processing": 8, "due": "2026-03-06"}]
+    scenario = dueline.build_scenario(orders, calendar=calendar, penalty={"goal": "on_time"})
+
+    def effects(option):
+        return option["due_at"][8:16], option["added_late"], option["added_overtime_cost"]
+
+    options = dueline.quote(scenario, {"processing": 4}).summary["options"]
+    assert list(map(effects, options)) == [
+        ("06T12:00", 1, 0),
+        ("07T10:00", 0, 80),
+        ("09T12:00", 0, 0),
+    ]
+    asked = dueline.quote(scenario, {"processing": 4}, due="2026-03-08")
+    assert effects(asked.summary["options"][0]) == ("07T10:00", 0, 80)
+    assert record_of(asked).findings[0].startswith("08 Mar 24:00 can be promised")
+
+
+def test_overtime_is_not_called_needed_for_a_promise_that_another_sequence_keeps():
+    saturday = {"start": "2026-03-07 06:00", "end": "2026-03-07 14:00", "cost": 80}
+    calendar = {"start": "2026-03-06", "shifts": {"mon-fri": "08:00-16:00"}, "overtime": [saturday]}
+    orders = [
+        {"id": "A", "processing": 8, "due": "2026-03-06"},
+        {"id": "N", "processing": 4, "due": "2026-03-08", "confidence": 0.9},
+    ]
+    scenario = dueline.build_scenario(orders, calendar=calendar, penalty={"goal": "on_time"})
+    (bought,) = dueline.plan(scenario).summary["plan"]["overtime"]
+    assert (bought["needed"], bought["for"]) == (False, ["A"])

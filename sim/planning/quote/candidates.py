@@ -25,7 +25,18 @@ class Candidate(NamedTuple):
 
     schedule: Schedule
     without: Schedule
-    """The others, rearranged in the same way but without it. What that gains is not its doing."""
+    """The others, rearranged in the same way but without it and its overtime.
+
+    What that gains is not its doing.
+    """
+
+
+class Aim(NamedTuple):
+    """A date for the new order, and how many working hours sooner it is planned to complete."""
+
+    date: float
+    """In the hours of the problem with all overtime."""
+    margin: float
 
 
 class Candidates:
@@ -56,12 +67,19 @@ class Candidates:
             yield Candidate(self._held(lineup, self._timed_anew(lineup)), unchanged)
             yield Candidate(self._held(lineup, not_before), unchanged)
 
+    def insertions_with_all_overtime(self) -> Iterator[Candidate]:
+        """Yield the new order in each place with all overtime bought, to show what that opens."""
+        base, widest = self.base, self._problem_with(choice_of(self._given.widest))
+        for place in _places(base) if base.problem.declined else ():
+            lineup = replace(base.with_order(self._new, place), problem=widest)
+            yield self._brought_forward(lineup, self._timed_anew(lineup), base.not_before)
+
     def resequenced(
-        self, start: Schedule, aim: float, share: float, may_reject: bool = False
+        self, start: Schedule, aim: Aim, share: float, may_reject: bool = False
     ) -> Iterator[Candidate]:
         """Search again from `start`, with the new order held to an `aim`, and overtime to buy.
 
-        The aim is in the hours of the problem with all overtime. `share` scales the effort.
+        `share` scales the effort.
         """
 
         def urgent(choice: Choice) -> Problem:
@@ -71,7 +89,9 @@ class Candidates:
             if not may_reject:
                 costs[self.base.sequence] = np.nan
             problem = replace(problem, orders=problem.orders.with_columns(rejection_cost=costs))
-            return hurried(problem, self._new, problem.from_widest(aim), self.base.objective)
+            return hurried(
+                problem, self._new, problem.from_widest(aim.date) - aim.margin, self.base.objective
+            )
 
         bought = choice_of(self.base.problem)
         offers = [each for each in on_offer(self._given) if each.number not in bought]
@@ -87,10 +107,13 @@ class Candidates:
 
         lineup = Lineup(self._problem_with(choice_of(found.problem)), found.sequence, found.joined)
         not_before = found.start - self._head_starts[found.sequence]
-        others = lineup.without(self._new)
+        others = self._without_new(lineup)
         others_not_before = self._timed_anew(others)
         yield Candidate(self._held(lineup, not_before), self._held(others, others_not_before))
         yield self._brought_forward(lineup, not_before, others_not_before)
+
+    def _without_new(self, lineup: Lineup) -> Lineup:
+        return replace(lineup.without(self._new), problem=self.base.problem)
 
     def _problem_with(self, choice: Choice) -> Problem:
         return with_limits(with_overtime(self._given, choice), self._promised)
@@ -105,7 +128,7 @@ class Candidates:
         is_behind = np.arange(len(lineup)) > place
         return Candidate(
             self._held(lineup, not_before * is_behind),
-            self._held(lineup.without(self._new), without * np.delete(is_behind, place)),
+            self._held(self._without_new(lineup), without * np.delete(is_behind, place)),
         )
 
     def _held(self, lineup: Lineup, not_before: Floats) -> Schedule:

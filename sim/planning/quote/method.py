@@ -1,5 +1,6 @@
 """Making a quote: many candidates are screened on a few runs, and the finalists run on many."""
 
+import math
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import NamedTuple
@@ -13,7 +14,7 @@ from scheduler.model.settings import PlanSettings
 from scheduler.slots.convert import horizon_of
 from sim.draws import Purpose
 from sim.planning.promises import Promises, promise_rehearsal
-from sim.planning.quote.candidates import Candidate, Candidates
+from sim.planning.quote.candidates import Aim, Candidate, Candidates
 from sim.planning.quote.front import finalists_of, front_of, thinned, until_free
 from sim.planning.quote.pricing import Option, Pricing
 from sim.planning.quote.tuning import TUNING
@@ -119,7 +120,7 @@ class _Quoting:
         """The best options found, soonest first.
 
         A plan that no search made keeps its sequence, unless only another gives a sooner date,
-        meets the one that was asked, or keeps the limits.
+        meets the one that was asked, keeps the limits or makes use of overtime.
         """
         inserted = self._screened(self._candidates.insertions())
         nearest = front_of(self._within_limits(inserted))[0]
@@ -129,14 +130,19 @@ class _Quoting:
         own = self._final_front([*finalists, nearest, inserted[-1]])
         if not self._keeps_limits(own[0]):
             return self._searched_front(inserted, nearest)
-        if self._asked is not None and _meeting(self._asked, own):
+        is_met = self._asked is not None and bool(_meeting(self._asked, own))
+        if is_met and not self._problem.declined:
             return own
+        too_late = -math.inf if is_met else own[0].date - INSTANT
         searched = self._searched_front(inserted, nearest)
-        return front_of([*own, *(each for each in searched if each.date < own[0].date - INSTANT)])
+        better = [each for each in searched if each.date < too_late or each.added_overtime_cost]
+        return front_of([*own, *better])
 
     def _searched_front(self, inserted: list[Option], nearest: Option) -> list[Option]:
         """Search again for the soonest date, and then for the price of each of a few."""
-        soonest = self._screened(self._candidates.resequenced(nearest.schedule, 0.0, _FOR_A_DATE))
+        soonest = self._screened(
+            self._candidates.resequenced(nearest.schedule, Aim(0.0, 0.0), _FOR_A_DATE)
+        )
         options = [*inserted, *soonest]
         options += self._searched_for_price(front_of(self._within_limits(options)))
         # Whatever screening makes of them, the soonest and the one that moves nothing stay in.
@@ -145,7 +151,7 @@ class _Quoting:
 
     def front_with_rejections(self, soonest: Option) -> list[Option]:
         """The options for the date that was asked if orders may be left out, as a last resort."""
-        if not (self._problem.rejection_cost[soonest.schedule.sequence] < float("inf")).any():
+        if not (self._problem.rejection_cost[soonest.schedule.sequence] < math.inf).any():
             return []
         assert self._asked is not None
         aim = self._aim(soonest, self._asked)
@@ -155,24 +161,33 @@ class _Quoting:
         return self._final_front([soonest, *found])
 
     def _searched_for_price(self, front: list[Option]) -> Iterator[Option]:
-        """Search again with the new order held to a date: that asked, or each of a few."""
+        """Search again with the new order held to a date: that asked, or each of a few.
+
+        Among those are dates that only overtime makes cheap. The search gives back what it can.
+        """
         if self._asked is not None:
             nearest = min(front, key=lambda option: abs(option.date - (self._asked or 0)))
             dates = [(nearest, max(self._asked, front[0].date))]
         else:
-            count = TUNING.most_options if self._was_searched else 1
-            options = thinned(until_free(front), TUNING.most_options)[:count]
+            options = thinned(until_free(front), TUNING.most_options)
+            options = options if self._was_searched else options[:1]
+            options += self._eased_by_overtime(front)
             dates = [(option, option.date) for option in options]
         for option, date in dates:
             aim, share = self._aim(option, date), TUNING.most_options / len(dates)
             yield from self._screened(self._candidates.resequenced(option.schedule, aim, share))
 
-    def _aim(self, option: Option, date: float) -> float:
-        """When the new order must be planned to complete, for a date with an option's margin."""
+    def _eased_by_overtime(self, front: list[Option]) -> list[Option]:
+        """A few dates before the first free one, chosen as if all overtime were free."""
+        eased = self._screened(self._candidates.insertions_with_all_overtime())
+        eased = [each._replace(added_overtime_cost=0.0) for each in eased]
+        sooner = [each for each in eased if each.date < until_free(front)[-1].date]
+        return thinned(until_free(front_of(sooner)), TUNING.most_options // 2)
+
+    def _aim(self, option: Option, date: float) -> Aim:
+        """A date, with the margin that the new order has in an option."""
         schedule = option.schedule
-        margin = option.due - schedule.completion[schedule.positions[self._new]]
-        problem = schedule.problem
-        return float(problem.to_widest(problem.from_widest(date) - margin, closing=True))
+        return Aim(date, float(option.due - schedule.completion[schedule.positions[self._new]]))
 
     def _screened(self, candidates: Iterable[Candidate]) -> list[Option]:
         return list(map(self._screening.option, candidates))
