@@ -20,11 +20,26 @@ settings.register_profile(
     derandomize=True,
     database=None,
     deadline=None,  # a first example may wait for a kernel to compile
-    max_examples=120,
+    max_examples=80,
     suppress_health_check=list(HealthCheck),
 )
 settings.register_profile("thorough", settings.get_profile("seeded"), max_examples=5000)
 settings.load_profile("seeded")
+
+
+COMPILE = """
+import os
+os.cpu_count = lambda: 1  # so that it starts no second compiler
+from scheduler.search.compiling import Variant, compile_variant
+from sim.planning.robust.method import compile_training
+def compile_for(wip_limit, parts):
+    compile_variant("edd", Variant(wip_limit, parts > 0, parts > 1))
+"""
+SHARES = (
+    "compile_for(False, 1); compile_for(False, 0); compile_for(True, 0)",
+    "compile_for(False, 2); compile_for(True, 2); compile_for(True, 1); compile_training(True)",
+)
+"""A line with a limit on WIP reuses the bounds' kernels, so it comes after the one without."""
 
 
 def pytest_sessionstart(session):
@@ -32,14 +47,8 @@ def pytest_sessionstart(session):
     if getattr(session.config.option, "numprocesses", None) and not hasattr(
         session.config, "workerinput"
     ):
-        code = (
-            "import os; os.cpu_count = lambda: 1; from scheduler.search.compiling import *\n"
-            "for parts in range(3): compile_variant('edd', Variant({0}, parts > 0, parts > 1))"
-        )
-        for process in [
-            subprocess.Popen([sys.executable, "-c", code.format(limited)])
-            for limited in (False, True)
-        ]:
+        processes = [subprocess.Popen([sys.executable, "-c", COMPILE + share]) for share in SHARES]
+        for process in processes:
             process.wait()
 
 

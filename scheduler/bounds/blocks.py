@@ -20,7 +20,6 @@ from scheduler.slots.records import (
     Records,
     Surcharges,
     is_harmless,
-    wip_limit,
 )
 from scheduler.slots.spacing import spacing
 
@@ -63,10 +62,17 @@ class Blocks(NamedTuple):
         return self.slot_indices[first:end].tolist()
 
 
-@inlined
-def tracks_runs(line: Line) -> bool:
-    """Whether a proof heeds harmless idle time. It cannot where `max_wip` decides what is idle."""
-    return is_harmless(line.extras) and not wip_limit(line.leaving)
+def without_wip_limit(line: Line) -> Line:
+    """The line as the bounds' kernels see it, which also spares compiling them again for a limit.
+
+    Where `max_wip` decides what is idle, a proof cannot heed harmless idle time either. Nor can a
+    bound pin the first order, if that may have to wait for started ones.
+    """
+    if line.leaving is None:
+        return line
+    extras = line.extras and line.extras._replace(harmless=False)
+    pin_first = line.pin_first and not line.leaving.any()
+    return line._replace(leaving=None, extras=extras, pin_first=pin_first)
 
 
 def all_blocks(slots: Records, line: Line) -> Blocks | None:
@@ -81,10 +87,11 @@ def all_blocks(slots: Records, line: Line) -> Blocks | None:
     members = slots[slot_indices]
     members["role"] = JOINED
     members["role"][blocks["first"]] = LEADS
+    line = without_wip_limit(line)
     _measure_blocks(blocks, members, line)
 
     blocks["latest_after_idle"] = blocks["latest"]
-    if tracks_runs(line):
+    if is_harmless(line.extras):
         assert line.extras
         by_member = line.extras.terms["latest"][members["order"]] - members["start"]
         last = np.minimum.reduceat(by_member, blocks["first"]).clip(-1.0)  # before any start

@@ -18,6 +18,8 @@ from scheduler.bounds.time_prices.relaxation import without_heads
 from scheduler.bounds.time_prices.volume import raise_prices
 from scheduler.methods.by_rule import lineup_by_rule
 from scheduler.model.problem import Order, Orders, Problem
+from scheduler.model.settings import PlanSettings
+from scheduler.model.state import Floor
 from scheduler.slots.convert import line_of, lone_slots
 from scheduler.timing.sequence import is_exact
 from tests.samples import enumerated_optimum
@@ -30,7 +32,8 @@ widths = st.sampled_from([0.05, 0.1, 0.37, 1.0, 4.0])
 def prepared(problem, settings):
     """The slots, the line and the open orders' least cost."""
     best = enumerated_optimum(problem, settings)
-    assume(not best.overrun)
+    if best.overrun:
+        assume(False)
     slots = lone_slots(problem, lineup_by_rule(problem, "given").sequence[best.started :])
     return slots, line_of(problem, settings), best.objective - best.sunk_cost
 
@@ -90,3 +93,16 @@ def test_charging_for_rounding_wins_back_what_a_coarse_grid_loses():
         ascent = SubgradientAscent(paths, np.zeros(12), SearchStatus(optimum, 0))
         bounds.append(list(ascent.steps(np.geomspace(2, 0.05, 200)))[-1][0])
     assert bounds[0] < 0.05 * optimum < 0.3 * optimum < bounds[1] <= optimum
+
+
+def test_a_first_order_that_must_wait_for_room_is_not_pinned_too_early():
+    """Two started orders keep it out until 8, where it is less early than at the section's 2."""
+    orders = [Order(name, 8, 8, exclusive=0.125) for name in "AB"] + [Order("C", 2, 30, 10)]
+    running = np.full(2, np.nan), np.array([6.0, 7.0]), np.zeros(2, bool)
+    floor = Floor(2.0, None, 0.0, np.arange(2), np.array([0.0, 1.0]), *running)
+    problem = Problem(Orders(orders), max_wip=2, floor=floor)
+    slots, line, optimum = prepared(problem, PlanSettings(first_start="zero"))
+    paths = PathRelaxation(slots, all_blocks(slots, line), line, np.arange(1))
+    paths.regrid(0.1)
+    list((proof := Proof(slots, paths, 1.2 * optimum)).attempt(np.zeros(1), 2))
+    assert proof.lower_bound == optimum == 200

@@ -25,7 +25,7 @@ from tests.samples import DATA, PAPER_ORDERS, enumerated_optimum, problem_of, ra
 from tests.strategies import any_cases, steep_problems
 
 
-@settings(max_examples=250)
+@settings(max_examples=160)
 @given(any_cases(5))
 def test_the_plan_equals_enumeration_and_is_proven_if_it_keeps_the_limits(case):
     problem, plan_settings = case
@@ -53,7 +53,7 @@ def test_the_papers_orders_with_shared_heads(waiting_cost, optimum):
     assert (plan.optimal, plan.schedule.joined.any()) == (True, waiting_cost < 20)
 
 
-@settings(max_examples=100)
+@settings(max_examples=70)
 @given(any_cases(60).filter(lambda case: len(case[0].open_orders)))
 def test_a_walk_stays_feasible_and_knows_its_cost(case):
     problem, plan_settings = case

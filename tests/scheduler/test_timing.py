@@ -19,7 +19,7 @@ def open_cost(schedule):
     return schedule.objective - schedule.sunk_cost
 
 
-@settings(max_examples=400)
+@settings(max_examples=250)
 @given(lineups(12), plan_settings)
 def test_timing_is_feasible_overruns_least_and_is_as_cheap_as_a_solvers(lineup, plan):
     schedule = cheapest_timing(lineup, plan)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from scheduler.arrays import Floats, Ints
-from scheduler.bounds.blocks import Blocks
+from scheduler.bounds.blocks import Blocks, without_wip_limit
 from scheduler.bounds.paths.arcs import ARC, CELL_ROUNDING, TimeGrid, set_windows
 from scheduler.bounds.paths.tuning import TUNING
 from scheduler.model.problem import FRESH_LINE
@@ -24,7 +24,7 @@ class PathNetwork:
     """
 
     def __init__(self, slots: Records, blocks: Blocks, line: Line, rank: Ints) -> None:
-        self.line, self.rank = line, rank
+        self.line, self.kernel_line, self.rank = line, without_wip_limit(line), rank
         families, self.family_of_order = np.unique(slots["family"], return_inverse=True)
         self.families = len(families)
         records = blocks.records.copy()
@@ -157,7 +157,7 @@ class PathNetwork:
         arcs, records = self.arcs, self.blocks.records
         by_member = multipliers[self.blocks.slot_indices]
         arcs["multiplier"] = np.add.reduceat(by_member, records["first"])
-        set_windows(self.blocks, arcs, self.line, self.grid, self.cells)
+        set_windows(self.blocks, arcs, self.kernel_line, self.grid, self.cells)
         top = arcs["last_cell"].max()
         if self.grid.layers > 1 and top >= 0:  # any block may be needed anywhere, to fill a run
             zero, width = self.origin + arcs["setup"], self.grid.width

@@ -67,7 +67,7 @@ class PathRelaxation:
         if self._remainder_price.any():
             overcharge = set_remainder_prices(grid, self._remainder_price[: self._cells_used])
         value, first_node, effort = find_cheapest_path(
-            network.blocks, arcs, useful, network.line, grid, self._store
+            network.blocks, arcs, useful, network.kernel_line, grid, self._store
         )
         bound = multipliers.sum() + self.correction + value - overcharge
         effort += TUNING.effort_per_arc * len(arcs)

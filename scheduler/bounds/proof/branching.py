@@ -42,7 +42,7 @@ class Proof:
         self.best_found: Records | None = None
         """The cheapest schedule that the proof itself has found, without its rejected orders."""
         self._orders, self._paths, self._line = len(slots), paths, paths.network.line
-        self._model = subset_model(slots, paths.network.blocks, self._line)
+        self._model = subset_model(slots, paths.network.blocks, paths.network.kernel_line)
         self._line_with_free_idling = self._line
         if self._line.extras:
             terms = self._line.extras.terms.copy()

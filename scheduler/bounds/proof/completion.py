@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from scheduler.arrays import Floats
-from scheduler.bounds.blocks import Blocks, least_block_cost, tracks_runs
+from scheduler.bounds.blocks import Blocks, least_block_cost
 from scheduler.bounds.paths.relaxation import PathRelaxation
 from scheduler.bounds.proof.curves import end_of, piece_from, time_to_fall
 from scheduler.bounds.proof.tuning import TUNING
 from scheduler.compiler.jit import inlined, kernel, subroutine
-from scheduler.slots.records import Line, Records
+from scheduler.slots.records import Line, Records, is_harmless
 
 _FIT = 1e-9
 """The share of a cell or column that is allowed for floating-point error."""
@@ -52,7 +52,8 @@ def completion_bounds(paths: PathRelaxation, multipliers: Floats) -> CompletionB
     network = paths.network
     blocks, arcs, grid = network.blocks, network.arcs, network.grid
     after_run = paths.costs_to_go(in_run=True)
-    after_idle = paths.costs_to_go(in_run=False) if tracks_runs(network.line) else after_run
+    tracks_runs = is_harmless(network.kernel_line.extras)
+    after_idle = paths.costs_to_go(in_run=False) if tracks_runs else after_run
     cells = after_run.shape[1]
 
     columns = min(
@@ -62,7 +63,7 @@ def completion_bounds(paths: PathRelaxation, multipliers: Floats) -> CompletionB
     )
     width = cells * grid.width / columns
     costs = np.empty((len(arcs), columns + 1))
-    _tabulate_block_costs(blocks, network.line, grid.origin, width, costs)
+    _tabulate_block_costs(blocks, network.kernel_line, grid.origin, width, costs)
     costs -= arcs["multiplier"][:, None]
 
     begins = (width * np.arange(columns + 1) - arcs["setup"][:, None]) / grid.width

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scheduler.arrays import Ints
-from scheduler.bounds.blocks import Blocks, block_cost, tracks_runs
+from scheduler.bounds.blocks import Blocks, block_cost
 from scheduler.bounds.proof.curves import NO_ORDER, append_piece, extend_curve, flat, lower_envelope
 from scheduler.bounds.proof.runs import extend_run, record_run_end
 from scheduler.bounds.proof.table import CURVE, EXTENDED, MERGED, RUNS, SAVED, SubsetTable
@@ -17,7 +17,7 @@ from scheduler.bounds.proof.tuning import TUNING
 from scheduler.compiler.jit import as_int64, inlined, kernel, record_type, subroutine
 from scheduler.slots.costs import changeover_fee
 from scheduler.slots.jumps import most_jumps
-from scheduler.slots.records import SLOT, Line, Records
+from scheduler.slots.records import SLOT, Line, Records, is_harmless
 from scheduler.slots.spacing import changeover_wait, first_changeover, opening_start
 
 TRANSITION = record_type(
@@ -132,7 +132,7 @@ def apply_block(
         if added:
             size = _merge(table.scratch, size, added)
 
-        if tracks_runs(line):
+        if is_harmless(line.extras):
             run_end, cost = extend_run(curve, (wait, fee), block, members, line, line.extras)
             if run_end < np.inf:
                 counts.runs = record_run_end(table.scratch[RUNS], counts.runs, run_end, cost)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from scheduler.arrays import Floats
+from scheduler.bounds.blocks import without_wip_limit
 from scheduler.bounds.time_prices.prices import TimePrices, cell_at, price_at, price_until
 from scheduler.compiler.jit import entry, inlined, kernel, subroutine
 from scheduler.slots.costs import limits_of, own_cost, rejection_cost, true_piece_after
@@ -41,7 +42,7 @@ def without_heads(slots: Records, line: Line) -> tuple[Records, Line]:
 def payments_at(slots: Records, line: Line, prices: TimePrices) -> Floats:
     """What each order pays at its cheapest start, in penalty and for its time."""
     payments = np.empty(len(slots))
-    solve_relaxation(slots, line, prices, np.zeros_like(prices.hourly), payments)
+    solve_relaxation(slots, without_wip_limit(line), prices, np.zeros_like(prices.hourly), payments)
     return payments
 
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scheduler.arrays import Floats
+from scheduler.bounds.blocks import without_wip_limit
 from scheduler.bounds.time_prices.prices import TimePrices, prices_on
 from scheduler.bounds.time_prices.relaxation import solve_relaxation
 from scheduler.bounds.time_prices.tuning import TUNING
@@ -32,6 +33,7 @@ def raise_prices(
 
     It sets out from the best of `starts`, which share a grid. `upper_bound` is a known plan's cost.
     """
+    line = without_wip_limit(line)
     supply = np.convolve(np.diff(starts[0].edges[:-1]), [0.5, 0.5])  # the hours around each edge
 
     def evaluate(prices: TimePrices) -> _DualPoint:

@@ -134,11 +134,12 @@ def _default_effort(problem: Problem) -> float:
 def compile_robust(problem: Problem, settings: PlanSettings) -> None:
     """Run every kernel once, so that compiling or loading it does not count against a limit."""
     compile_search(problem, settings)
-    _compile_training(problem.has_jumps)
+    compile_training(problem.has_jumps)
 
 
 @cache
-def _compile_training(with_jumps: bool) -> None:
+def compile_training(with_jumps: bool) -> None:
+    """Compile the training kernels for costs that can jump, or for those that cannot."""
     problem = Problem(Orders([Order("A", 1, 1, late_fine=with_jumps), Order("B", 1, 2)]))
     start, simulation = earliest_timing(lineup_by_rule(problem, "given")), SimulationSettings()
     trainer = Trainer(start, PlanSettings(), simulation, Judge(problem, PlanSettings(), simulation))
