@@ -12,7 +12,7 @@ serve: $(VENV)/.installed-board
 	$(BIN)/dueline serve $(BOARD)
 
 test: $(VENV)/.installed-dev
-	$(BIN)/pytest -q -rs -n 3
+	$(BIN)/pytest -q -rs -n auto --maxprocesses 4
 
 lint: $(VENV)/.installed-dev
 	$(BIN)/ruff check .
