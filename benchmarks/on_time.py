@@ -12,6 +12,7 @@ from benchmarks.harness import DATA, best_known, heading, row, timed
 from dueline.api.values import record_of
 
 SECONDS = 10
+SEEDS = 5
 WEEKS = 5
 MONDAY = date(2026, 3, 2)
 LINE = {
@@ -41,18 +42,18 @@ def busy_orders(seed: int, size: int = 50, days: int = 10) -> list[dict[str, Any
 
 
 def halls() -> None:
-    """Compare plans of the stored lines with a plain annealer's best."""
-    heading("Set", "Penalty", "Against best known", "Gap", "Default effort", "Against best known")
+    """Compare plans of the stored lines, from several seeds, with a plain annealer's best."""
+    heading("Set", "Best", "Median", "Worst", "Median gap")
     for name, known in best_known("halls").items():
         scenario = dueline.load_scenario(DATA / "halls" / f"{name}.yaml")
-        dueline.plan(scenario.with_overrides({"plan.time_limit": 0.1}))  # to compile
-        plan = dueline.plan(scenario.with_overrides({"plan.time_limit": SECONDS}))
-        usual, seconds = timed(dueline.plan, scenario)
-        gap = f"{plan.penalty / plan.lower_bound - 1:.1%}" if plan.lower_bound else "none"
-        excess = [
-            f"{each.penalty / float(known['best_known']) - 1:+z.2%}" for each in (plan, usual)
+        plans = [
+            dueline.plan(scenario.with_overrides({"plan.time_limit": SECONDS, "plan.seed": seed}))
+            for seed in range(SEEDS)
         ]
-        row(name, f"{plan.penalty:,.2f}", excess[0], gap, f"{seconds:.1f} s", excess[1])
+        excess = np.array([plan.penalty for plan in plans]) / float(known["best_known"]) - 1
+        gaps = [plan.penalty / plan.lower_bound - 1 for plan in plans if plan.lower_bound]
+        spread = (f"{each:+z.2%}" for each in np.quantile(excess, [0, 0.5, 1]))
+        row(name, *spread, f"{np.median(gaps):.1%}" if gaps else "none")
 
 
 def goals() -> None:
@@ -87,7 +88,7 @@ def goals() -> None:
                 f"{days:.0f}",
                 longest,
                 f"{changeovers:.0f} h",
-                f"{idle:.1f} h",
+                f"{idle:z.1f} h",
             )
 
 

@@ -1,5 +1,6 @@
 """The date that a candidate can promise, and what it costs the other orders."""
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -69,6 +70,7 @@ class Pricing:
     ) -> None:
         self._base, self._dating, self._costing, self._asked = base, dating, costing, asked
         self._new, self._before = len(base.problem.orders) - 1, costing.outcome(base)
+        self._outcome_without = cache(costing.outcome)  # most candidates share the plan itself
         self._needed, self._aimed_at = (
             int(runs_to_cover(np.array(confidence), dating.runs, standard_errors))
             for standard_errors in (0.0, PROMISE_TUNING.standard_errors)
@@ -85,7 +87,7 @@ class Pricing:
             due = min(due, asked) if completions[self._needed - 1] <= asked + INSTANT else due
 
         after, ids = self._costing.outcome(schedule), schedule.problem.orders.ids
-        rearranged = self._costing.outcome(without)
+        rearranged = self._outcome_without(without)
         on_time_before = max(each.on_time.sum() for each in (self._before, rearranged))
         left_out = np.setdiff1d(schedule.rejected, self._base.rejected)
         is_made_late = (self._before.on_time >= _LIKELY) & (after.on_time < _LIKELY)
