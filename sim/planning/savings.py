@@ -14,7 +14,11 @@ from scheduler.model.schedule import Plan
 from scheduler.model.settings import PlanSettings
 from scheduler.timing.sequence import cheapest_timing
 from sim.planning.judge import BestSoFar, Judge, with_other_overtime
+from sim.planning.robust.method import retrained
 from sim.settings import SimulationSettings
+
+_TRAINING_SHARE = 0.4
+"""The share of a robust plan's default effort that the plans without each period get in all."""
 
 _NEGLIGIBLE = 0.05
 """A smaller share of a saving does not make an order one of those that it is for."""
@@ -59,6 +63,9 @@ def overtime_savings(
             retimed = cheapest_timing(limited, settings)
             found = retimed, improved(retimed, settings, effort)
             without += [replace(each, problem=problem) for each in found]
+            if plan.stages[-1].name == "robust":  # a just-in-time plan would be no fair rival
+                share = _TRAINING_SHARE / len(periods)
+                without.append(retrained(without[-1], settings, simulation, judge, share))
         after = min((BestSoFar(judge, each).verdict for each in without), key=lambda v: v.rank)
         saves = after.cost - before.cost + period.cost
         rises = after.penalties - before.penalties

@@ -1,6 +1,9 @@
 """What the goal `on_time` does for someone who has no costs."""
 
+import pytest
+
 import dueline
+from tests.samples import EXAMPLES
 
 SHIFTS = {"start": "2026-12-21", "shifts": {"mon-fri": "06:00-14:00"}}
 
@@ -44,3 +47,12 @@ def test_the_line_does_not_idle_before_an_order_at_risk_over_a_long_break():
     assert result.plan.summary["plan"]["method"] == "robust"
     assert 0.4 < chances[2] < 0.7 and chances[3] > 0.99
     assert schedule.start[:3].round(9).tolist() == [0, 7.9, 15.8] and schedule.start[3] > 24
+
+
+def test_what_overtime_saves_a_robust_plan_is_what_planning_without_it_shows():
+    scenario = dueline.load_scenario(EXAMPLES / "on-time.yaml")
+    with_it = dueline.simulate(dueline.plan(scenario))
+    without = dueline.simulate(dueline.plan(scenario.with_overrides({"calendar.overtime": None})))
+    (bought,) = with_it.summary["plan"]["overtime"]
+    saved = without.penalty - (with_it.penalty - bought["cost"])
+    assert bought["cost"] < bought["saves"] == pytest.approx(saved, rel=0.15)

@@ -10,6 +10,7 @@ from copy import deepcopy
 from dataclasses import replace
 from functools import cache
 
+from scheduler import progress
 from scheduler.changes.edits import with_limits
 from scheduler.changes.kept import held_as_before, kept_schedule
 from scheduler.methods.by_rule import lineup_by_rule
@@ -41,7 +42,9 @@ def robust_plan(
     start_settings = replace(settings, time_limit=limit and TUNING.optimize_share * limit)
     start = optimize_keeping_promises(problem, start_settings, simulation, workers)
 
-    planner = _Planner(start, settings, simulation, workers)
+    judge = Judge(start.schedule.problem, settings, simulation)
+    planner = _Planner(start.schedule, settings, simulation, judge, workers)
+    planner.interrupted = start.interrupted
     budget = Budget(_default_effort(problem), limit and limit - (time.perf_counter() - began))
     if on_offer(problem):
         with budget.lent(TUNING.overtime_share) as part:
@@ -53,17 +56,41 @@ def robust_plan(
     return Plan("robust", stages, start.lower_bound, interrupted=planner.interrupted)
 
 
+def retrained(
+    start: Schedule,
+    settings: PlanSettings,
+    simulation: SimulationSettings,
+    judge: Judge,
+    share: float,
+) -> Schedule:
+    """Train a schedule silently, with its overtime as it is, for a share of the default effort."""
+    planner = _Planner(start, settings, simulation, judge, TUNING.threads)
+    with progress.listening():
+        planner.train(Budget(share * _default_effort(start.problem)))
+    if planner.interrupted:
+        raise KeyboardInterrupt
+    return planner.best
+
+
 class _Planner:
     """Improves on a starting plan by steps, and keeps the best schedule on the validation draws."""
 
     def __init__(
-        self, start: Plan, settings: PlanSettings, simulation: SimulationSettings, workers: int
+        self,
+        start: Schedule,
+        settings: PlanSettings,
+        simulation: SimulationSettings,
+        judge: Judge,
+        workers: int,
     ) -> None:
-        self.interrupted = start.interrupted
+        self.interrupted, self._judge = False, judge
         self._settings, self._simulation, self._workers = settings, simulation, workers
-        self._judge = Judge(start.schedule.problem, settings, simulation)
-        policy_times = work_list(start.schedule, simulation.policy).not_before
-        self._best = BestSoFar(self._judge, held_until(start.schedule, policy_times, settings))
+        policy_times = work_list(start, simulation.policy).not_before
+        self._best = BestSoFar(self._judge, held_until(start, policy_times, settings))
+
+    @property
+    def best(self) -> Schedule:
+        return self._best.schedule
 
     def train(self, budget: Budget) -> None:
         """Train candidates that set out from the best schedule, with its overtime."""
