@@ -56,3 +56,6 @@ def test_what_overtime_saves_a_robust_plan_is_what_planning_without_it_shows():
     (bought,) = with_it.summary["plan"]["overtime"]
     saved = without.penalty - (with_it.penalty - bought["cost"])
     assert bought["cost"] < bought["saves"] == pytest.approx(saved, rel=0.15)
+
+    too_dear = scenario.with_overrides({"calendar.overtime.1.cost": round(1.1 * saved)})
+    assert dueline.plan(too_dear).summary["plan"]["overtime"] == []

@@ -11,7 +11,7 @@ from dataclasses import replace
 from functools import cache
 
 from scheduler import progress
-from scheduler.changes.edits import with_limits
+from scheduler.changes.edits import improved, with_limits
 from scheduler.changes.kept import held_as_before, kept_schedule
 from scheduler.methods.by_rule import lineup_by_rule
 from scheduler.methods.optimize import FEW_ORDERS, REPLANNING_EFFORT
@@ -21,7 +21,7 @@ from scheduler.model.schedule import Plan, Schedule, Stage
 from scheduler.model.settings import PlanSettings
 from scheduler.search.budget import Budget
 from scheduler.search.compiling import compile_search
-from scheduler.timing.sequence import earliest_timing, held_until
+from scheduler.timing.sequence import cheapest_timing, earliest_timing, held_until
 from sim.engine import work_list
 from sim.planning.judge import BestSoFar, Judge, with_other_overtime
 from sim.planning.keeping_promises import optimize_keeping_promises
@@ -49,6 +49,7 @@ def robust_plan(
     if on_offer(problem):
         with budget.lent(TUNING.overtime_share) as part:
             planner.train_and_choose_overtime(part)
+        planner.train_without_each_period(budget)
         planner.train_and_choose_overtime(budget.rest())
     else:
         planner.train(budget.rest())
@@ -131,6 +132,28 @@ class _Planner:
                     untried += [each for each in offers if each != period and each not in untried]
         except KeyboardInterrupt:
             self.interrupted = True
+
+    def train_without_each_period(self, budget: Budget) -> None:
+        """Search and train anew without each bought period. A mere flip overrates what it saves."""
+        bought = [each for each in self.best.problem.overtime if not each.is_settled]
+        margins, size = self._judge.promises.held_margins(self.best), len(self.best)
+        for period in bought:
+            if self.interrupted or budget.share_used >= 1:
+                return
+            problem = with_overtime(
+                self.best.problem, choice_of(self.best.problem) - {period.number}
+            )
+            limited = replace(self.best, problem=with_limits(problem, margins))
+            with budget.lent(TUNING.rivals_share / len(bought)) as part:
+                effort = min(TUNING.rival_effort_per_order * size, part.expected_effort / 4)
+                found = improved(cheapest_timing(limited, self._settings), self._settings, effort)
+                start = replace(found, problem=problem)
+                rival = _Planner(
+                    start, self._settings, self._simulation, self._judge, self._workers
+                )
+                rival.train(part)
+            self.interrupted = rival.interrupted
+            self._best.consider(rival.best)
 
     def winner(self) -> Schedule:
         """The best schedule; or the previous plan, unless that is clearly worse."""

@@ -17,8 +17,12 @@ class RobustTuning(NamedTuple):
     """Without a time limit, the work is laid out for this many threads, whatever the workers."""
     optimize_share: float = 0.1
     """The share of a time limit that goes to the starting plan."""
-    overtime_share: float = 0.4
+    overtime_share: float = 0.35
     """With overtime on offer, it is chosen again after this share of the training."""
+    rivals_share: float = 0.3
+    """The share for training the plan without each period that it has then bought."""
+    rival_effort_per_order: int = 30_000
+    """The search that such a plan sets out from."""
     choosing_share: float = 0.15
     """The share of each of the two trainings that is left for choosing."""
 
